@@ -1,0 +1,1 @@
+"""Replicable hypothesis testing: audit a tester, plan one, run it."""

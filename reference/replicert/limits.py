@@ -1,0 +1,37 @@
+"""Every size limit, in one place. Past one, work is refused before it starts."""
+
+from dataclasses import dataclass
+
+from replicert.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most of something that is accepted."""
+
+    most: int
+    of: str
+
+    def check(self, size: int, subject: str, remedy: str = "") -> None:
+        """Refuse `size` if it is past the limit. `subject` names what is that large."""
+        if size > self.most:
+            shown = f"{size:,}" if size < 10**24 else f"about 2^{size.bit_length()}"
+            raise LimitError(
+                f"{subject} has {shown} {self.of}, and the limit is {self.most:,}"
+                + (f"; {remedy}." if remedy else ".")
+            )
+
+
+NUMBER_DIGITS = Limit(1_000, "characters in a number")
+NUMBER_EXPONENT = Limit(1_000, "as the size of a decimal exponent")
+DOMAIN_SIZE = Limit(10**12, "possible labels")
+LISTED_LABELS = Limit(5 * 10**6, "labels held in memory")
+DIMENSION = Limit(10**6, "dimensions")
+OBSERVATIONS = Limit(10**18, "observations")
+SAMPLES_IN_MEMORY = Limit(10**8, "sample values held in memory")
+COIN_SAMPLES = Limit(10**10, "samples in a coin plan")
+ENUMERATION = Limit(2 * 10**6, "cases to enumerate")
+LINE_LENGTH = Limit(2**20, "characters in a line")
+EXPRESSION_DEPTH = Limit(100, "levels of nesting")
+POWER_BITS = Limit(10**6, "bits in the value of a power")
+CERTIFICATE_BYTES = Limit(2**28, "bytes in a certificate")
