@@ -1,0 +1,1 @@
+"""Testers with the fewest samples that can be certified."""

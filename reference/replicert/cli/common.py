@@ -1,0 +1,89 @@
+"""What the commands share: options, output and progress.
+
+A command returns its exit status, or None for 0. It imports its mathematics when it runs.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from replicert.errors import printable
+
+_QUIET_SECONDS = 2.0
+_SECONDS_BETWEEN_LOG_LINES = 10.0
+
+
+def json_option() -> click.Option:
+    return click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object.")
+
+
+def claim_options(*, rho_required: bool = True) -> list[click.Parameter]:
+    """`--rho` and `--delta`, kept as text so that they stay exact."""
+    return [
+        click.Option(
+            ["--rho"],
+            required=rho_required,
+            metavar="R",
+            help="The most that two runs with one seed may disagree, as a probability.",
+        ),
+        click.Option(
+            ["--delta"], required=True, metavar="D", help="The most chance of a wrong answer."
+        ),
+    ]
+
+
+def method_options() -> list[click.Parameter]:
+    """`--method` and `--sequential`, which choose among the plans for one request."""
+    return [
+        click.Option(
+            ["--method"],
+            type=click.Choice(["calibrated", "paper"]),
+            default="calibrated",
+            show_default=True,
+            help="The fewest samples that can be certified, or the paper's algorithm.",
+        ),
+        click.Option(["--sequential"], is_flag=True, help="Stop early: least expected size."),
+    ]
+
+
+def _safe(text: str) -> str:
+    return "\n".join(printable(line) for line in text.split("\n"))
+
+
+def emit(as_json: bool, record: Mapping[str, Any], lines: Iterable[str]) -> None:
+    """Print a result on standard output, as JSON or as lines with control characters escaped."""
+    click.echo(json.dumps(record) if as_json else _safe("\n".join(lines)))
+
+
+def note(text: str) -> None:
+    """Print on standard error, with control characters escaped."""
+    click.echo(_safe(text), err=True)
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Give a function of (done, total) that shows long work on standard error.
+
+    A terminal gets one line that is redrawn; a log gets a line now and then; quick work, nothing.
+    """
+    terminal = sys.stderr.isatty()
+    due, drawn = time.monotonic() + _QUIET_SECONDS, False
+
+    def show(done: int, total: int) -> None:
+        nonlocal due, drawn
+        if time.monotonic() >= due:
+            due = time.monotonic() + (0.2 if terminal else _SECONDS_BETWEEN_LOG_LINES)
+            line = f"{title}: {done:,} of {total:,}"
+            click.echo(f"\r{line}\x1b[K" if terminal else line, err=True, nl=not terminal)
+            drawn = terminal
+
+    try:
+        yield show
+    finally:
+        if drawn:
+            click.echo("\r\x1b[K", err=True, nl=False)

@@ -1,0 +1,1 @@
+"""Rationals, enclosures, shared randomness, laws of statistics, and suprema."""

@@ -1,0 +1,1 @@
+"""What is tested: each problem's parameters, its data, its null and its alternative."""
