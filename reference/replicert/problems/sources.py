@@ -25,7 +25,7 @@ class Source(ABC):
         """The table of `size` observations that were not taken before."""
         if self.available is not None and self.used + size > self.available:
             raise InputError(
-                f"The data has {self.available:,} observations, but {self.used + size:,} are needed."
+                f"The data has {self.available:,} observations; {self.used + size:,} are needed."
             )
         table = self._take(size)
         self.used += size
@@ -36,7 +36,7 @@ class Source(ABC):
 
     @abstractmethod
     def private_stream(self, name: str) -> Stream:
-        """Random numbers for this run alone, which another run with the same seed does not share."""
+        """Random numbers for this run alone, which a run with the same seed does not share."""
 
 
 class DrawnSource(Source):

@@ -13,8 +13,8 @@ from replicert.errors import InputError
 from replicert.exact.randomness import checked_seed, threshold
 from replicert.problems.base import Decision, Problem
 from replicert.problems.domains import Table
-from replicert.problems.sources import Source
 from replicert.problems.guarantees import Guarantee, LowerBound
+from replicert.problems.sources import Source
 
 Trace = list[dict[str, Any]]
 
