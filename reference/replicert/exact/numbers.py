@@ -18,6 +18,11 @@ _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _WEIGHT_SUM_TOLERANCE = Fraction(1, 10**6)
 
 
+def digits_in(number: int) -> int:
+    """The number of decimal digits, or one more, found without writing them out."""
+    return math.floor(number.bit_length() * math.log10(2)) + 1
+
+
 def exact(value: object, name: str) -> Fraction:
     """Read a parameter. Text is exact, and a float is read as its shortest decimal.
 
@@ -25,7 +30,9 @@ def exact(value: object, name: str) -> Fraction:
     (Fraction(1, 1000), Fraction(1, 3), Fraction(7, 100))
     """
     if isinstance(value, Rational) and not isinstance(value, bool):
-        return Fraction(int(value.numerator), int(value.denominator))
+        top, bottom = int(value.numerator), int(value.denominator)
+        limits.NUMBER_DIGITS.check(digits_in(top) + digits_in(bottom), name)
+        return Fraction(top, bottom)
     if isinstance(value, str | Real | Decimal):
         text = str(value).strip()
         limits.NUMBER_DIGITS.check(len(text), name)
@@ -70,7 +77,7 @@ def binary_value(value: object, name: str) -> Fraction:
     if isinstance(value, Integral):
         return Fraction(int(value))
     if isinstance(value, Rational):
-        return exact(value, name)
+        return Fraction(int(value.numerator), int(value.denominator))
     ratio = getattr(value, "as_integer_ratio", None)
     if ratio is None or not math.isfinite(value):  # type: ignore[arg-type]
         raise InputError(f"{name} is {quoted(value)}, but must be a finite number.")
@@ -80,7 +87,12 @@ def binary_value(value: object, name: str) -> Fraction:
 def distribution(weights: Iterable[object], name: str) -> tuple[Fraction, ...]:
     """Divide weights by their exact sum, and warn if they look like probabilities that miss 1."""
     values = [exact_within(weight, f"a weight of {name}", 0, None, "[)") for weight in weights]
+    denominator = 1
+    for factor in {value.denominator for value in values}:
+        denominator = math.lcm(denominator, factor)
+        limits.WEIGHT_DIGITS.check(digits_in(denominator), name, "give the weights as decimals")
     total = sum(values, Fraction(0))
+    limits.WEIGHT_DIGITS.check(digits_in(int(total * denominator)), name, "round the weights")
     if total == 0:
         raise InputError(f"{name} has no positive weight, so it is not a distribution.")
     if max(values) < 1 and abs(total - 1) > _WEIGHT_SUM_TOLERANCE:
@@ -118,6 +130,8 @@ def to_text(number: Fraction | int) -> str:
         return str(number)
     while digits % 10 == 0:
         digits, places = digits // 10, places - 1
+    if places > limits.NUMBER_EXPONENT.most:
+        return str(number)
     return str(Decimal(f"{'-' if number < 0 else ''}{digits}e-{places}")).lower()
 
 

@@ -13,6 +13,7 @@ from numbers import Integral
 from replicert import limits
 from replicert.errors import InputError, quoted
 from replicert.exact.enclosure import Ball, refinements
+from replicert.exact.numbers import digits_in
 
 _DOMAIN = b"replicert/1"
 _DIGIT_BITS = 256
@@ -27,7 +28,7 @@ def checked_seed(seed: object) -> int:
         )
     if isinstance(seed, bool) or not isinstance(seed, Integral):
         raise InputError(f"seed is {quoted(seed)}, but must be an integer.")
-    limits.NUMBER_DIGITS.check(int(seed).bit_length() * 3 // 10, "seed")
+    limits.NUMBER_DIGITS.check(digits_in(int(seed)), "seed")
     return int(seed)
 
 

@@ -1,0 +1,1 @@
+"""Lower bounds on the size of every tester, and the programmes behind them."""

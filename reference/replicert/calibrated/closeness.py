@@ -1,0 +1,18 @@
+"""Closeness: a window on the ℓ1 distance between the two histograms."""
+
+from fractions import Fraction
+
+from replicert.calibrated import window
+from replicert.calibrated.statistics import two_sample_excess
+from replicert.problems.closeness import Closeness
+from replicert.problems.tester import Tester
+
+_CANDIDATES = [window.Candidate("two_sample_l1", lambda samples: two_sample_excess)]
+
+
+def plan(problem: Closeness, rho: Fraction, delta: Fraction) -> Tester:
+    return window.smallest(problem, _CANDIDATES, rho, delta)
+
+
+def best_rho(problem: Closeness, samples: int, delta: Fraction) -> Tester | None:
+    return window.most_replicable(problem, _CANDIDATES, samples, delta)

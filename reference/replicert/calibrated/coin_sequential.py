@@ -1,0 +1,130 @@
+"""A coin tester that stops early: a mixture of triangular tests, with the least expected size."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from replicert import limits
+from replicert.bounds.coin_programme import CoinProgramme, as_integers, rough_size, safety
+from replicert.bounds.programme import Floats, best_mixture
+from replicert.calibrated import coin
+from replicert.calibrated.certified import certified
+from replicert.errors import InputError
+from replicert.exact.binomial import mass_floors
+from replicert.exact.randomness import threshold
+from replicert.problems.base import Problem
+from replicert.problems.coin import Coin
+from replicert.problems.sources import Source
+from replicert.problems.tester import Rule, Tester, Trace
+from replicert.verifier.testers.heads_boundaries import batches, stopped
+
+Bands = tuple[tuple[int, int], ...]
+
+# A cap above the best fixed size buys room to stop early. Past this, more of it buys little.
+_CAP = 1.5
+_LOOKS = 24
+# A test's horizon as a share of the cap, and its band's half-width at the start, in deviations.
+_SHAPES = ((1.0, 1.0), (1.0, 1.5))
+_ROOMS = (1.003, 1.01, 1.03, 1.1)
+
+
+@dataclass(frozen=True)
+class HeadsBoundaries(Rule):
+    """The shared number picks a test by weight. It reads batches until the heads leave its band."""
+
+    batch: int
+    tests: tuple[Bands, ...]
+    weights: tuple[int, ...]
+
+    statistic = "heads_boundaries"
+
+    def to_json(self) -> dict[str, Any]:
+        tests = [
+            {"accept_below": [low for low, _ in bands], "reject_from": [high for _, high in bands]}
+            for bands in self.tests
+        ]
+        return {"batch": self.batch, "tests": tests, "weights": list(self.weights)}
+
+    def decide(self, sources: Sequence[Source], seed: int, trace: Trace) -> bool:
+        ends = list(accumulate(self.weights))
+        heads = 0
+        for low, high in self.tests[bisect_right(ends, threshold(seed).below(ends[-1]))]:
+            heads += int(sources[0].take(self.batch)[1])
+            trace.append({"step": "look", "heads": heads, "accept_below": low, "reject_from": high})
+            if not low <= heads < high:
+                break
+        return heads < low
+
+
+def _triangle(centre: float, batch: int, looks: int, half_width: float) -> Bands:
+    """A band around the line of slope `centre`, which narrows to nothing at the last look."""
+    start = half_width * math.sqrt(batch * looks * centre * (1 - centre))
+    middles = [(centre * batch * look, start * (1 - look / looks)) for look in range(1, looks + 1)]
+    return tuple((math.floor(mid - half) + 1, math.floor(mid + half) + 1) for mid, half in middles)
+
+
+def _candidates(programme: CoinProgramme, batch: int, looks: int) -> list[Bands]:
+    # Wider bands, which a small δ needs at the two ends of the gap.
+    cautious = (1.0, 1.5 + safety(programme.delta) / 2)
+    triangles = [
+        _triangle(centre, batch, max(1, round(looks * horizon)), half_width)
+        for centre in programme.knots(0.5, 1.2, outside=True).tolist()
+        for horizon, half_width in (*_SHAPES, cautious)
+    ]
+    return list(dict.fromkeys([((0, 0),), ((batch + 1, batch + 1),), *triangles]))
+
+
+def _behaviour(p: Fraction, batch: int, tests: Sequence[Bands], tolerance: Fraction) -> Floats:
+    """Three rows: each test's chance of not accepting and of not rejecting, and its batches."""
+    law = mass_floors(batch, p, tolerance / 64)
+    columns = []
+    for bands in tests:
+        looks = stopped(law, bands, tolerance)
+        counts = (law.unit - looks[-1][0], law.unit - looks[-1][1])
+        columns.append(
+            [n / law.unit for n in (*counts, batches(law.unit, len(bands), looks, looks))]
+        )
+    return np.array(columns).T
+
+
+def plan(problem: Problem, rho: Fraction, delta: Fraction) -> Tester:
+    """The certified tester with the least worst expected size that was found."""
+    if not isinstance(problem, Coin):
+        raise InputError(
+            f"A calibrated sequential plan exists for the coin alone, not for {problem.name}; "
+            "the paper's method stops early for uniformity and identity too."
+        )
+    remedy = "plan with a fixed size, or with the paper's method"
+    limits.SEQUENTIAL_PLAN.check(_work(problem, rho, delta), "This request", remedy)
+    fixed = coin.plan(problem, rho, delta)
+    batch = math.ceil(fixed.samples * _CAP / _LOOKS)
+    looks = math.ceil(fixed.samples * _CAP / batch)
+    programme = CoinProgramme(problem, batch * looks, delta)
+    tests = _candidates(programme, batch, looks)
+
+    biases = programme.knots(0.3, 0.45, outside=True).tolist()
+    rows = np.array([_behaviour(Fraction(p), batch, tests, rho / 10**4) for p in biases])
+    disagreements = 2 * rows[:, 0] * rows[:, 1] / float(rho)
+    ends = [_behaviour(p, batch, tests, delta / 10**6) for p in (problem.p0, problem.q0)]
+    errors = np.array([ends[0][0], ends[1][1]]) / float(delta) * 1.001
+    for room in _ROOMS:
+        mixture = best_mixture(rows[:, 2] / looks, np.vstack([errors, disagreements * room]))
+        if mixture is None or mixture.cost * programme.samples >= fixed.samples:
+            break
+        kept = [(t, w) for t, w in zip(tests, as_integers(mixture.weights), strict=True) if w]
+        rule = HeadsBoundaries(batch, tuple(t for t, _ in kept), tuple(w for _, w in kept))
+        if tester := certified(problem, rule, rho, delta):
+            return min(fixed, tester, key=lambda tester: tester.expected_samples)
+    return fixed
+
+
+def _work(problem: Coin, rho: Fraction, delta: Fraction) -> int:
+    """Roughly the counts that planning visits for each test: it grows as 1/ρ and as √samples."""
+    programme = CoinProgramme(problem, math.ceil(rough_size(problem, rho, delta)), delta)
+    return math.ceil(programme.deviations * (programme.spread + 60) * (1 + safety(delta) ** 2 / 40))

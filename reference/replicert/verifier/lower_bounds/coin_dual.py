@@ -1,0 +1,58 @@
+"""A price on each guarantee, at which every threshold costs more than the claim allows."""
+
+from fractions import Fraction
+
+from replicert import limits
+from replicert.exact.binomial import mass_floors
+from replicert.problems.base import Problem
+from replicert.problems.coin import Coin
+from replicert.verifier.records import Record, of_kind, require
+
+LEMMAS = ("proofs/coin.md#thresholds-are-best", "proofs/coin.md#dual")
+
+_ACCURACY = Fraction(1, 10**6)
+_COST_BITS = 64
+
+
+def rules_out(problem: Problem, evidence: Record, rho: Fraction, delta: Fraction) -> int:
+    """Check the dual against every cut from 0 to `samples` + 1.
+
+    A cut's cost is the priced sum of its disagreements over `rho` and its errors over `delta`.
+    A tester that met the claim would cost at most the sum of the prices.
+    """
+    coin = of_kind(problem, Coin, "The problem")
+    samples = evidence.count("samples")
+    limits.COIN_SAMPLES.check(samples, "The dual")
+    biases, prices = evidence.numbers("biases"), evidence.counts("prices")
+    null_price, alternative_price = (
+        evidence.count("null_price"),
+        evidence.count("alternative_price"),
+    )
+    require(len(biases) == len(prices), "There must be one price for each bias.")
+    require(all(price >= 0 for price in prices), "No price may be negative.")
+    require(all(coin.p0 <= p <= coin.q0 for p in biases), "Every bias must lie in [p0, q0].")
+
+    null = mass_floors(samples, coin.p0, delta * _ACCURACY)
+    alternative = mass_floors(samples, coin.q0, delta * _ACCURACY)
+    # Beyond these cuts the bounds on both errors stay the same, and disagreement counts as 0.
+    first = min(null.first, alternative.first)
+    last = max(law.first + len(law.floors) for law in (null, alternative))
+    limits.DUAL_CUTS.check(last - first, "The dual")
+    costs = [0] * (last - first + 1)
+
+    for p, price in zip(biases, prices, strict=True):
+        law = mass_floors(samples, p, rho * _ACCURACY)
+        top, bottom = 2 * price * rho.denominator << _COST_BITS, rho.numerator * law.unit**2
+        total = law.sums[-1]
+        for cut, below in enumerate(law.sums, law.first):
+            if first < cut < last:
+                costs[cut - first] += below * (total - below) * top // bottom
+
+    for law, price, side in ((null, null_price, 1), (alternative, alternative_price, 0)):
+        top, bottom = price * delta.denominator << _COST_BITS, delta.numerator * law.unit
+        for cut in range(first, last + 1):
+            costs[cut - first] += law.split(cut)[side] * top // bottom
+
+    allowed = sum(prices) + null_price + alternative_price << _COST_BITS
+    require(min(costs) > allowed, f"The dual does not rule out {samples:,} samples.")
+    return samples

@@ -1,0 +1,101 @@
+"""The ρ and δ of a threshold drawn uniformly from a window, on a statistic T that moves slowly.
+
+One observation moves T within a range of 1. The tester's h falls from 1 at `low` to 0 at `high`.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from replicert.exact.enclosure import Ball, ball, precision, upper
+from replicert.problems.guarantees import Guarantee
+from replicert.verifier.records import Record, require
+
+LEMMAS = tuple(
+    f"proofs/windows.md#{name}" for name in ("spread", "window-disagreement", "window-error")
+)
+BITS = 192
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """What is proved about T.
+
+    It reads `observations` in all. Its mean is at most `null_mean` under the null, and at least
+    `alternative_mean` under the alternative. If `self_bound` is c, T is a count that at most cT
+    of the observations can lower by leaving, each by 1.
+    """
+
+    observations: int
+    null_mean: Fraction
+    alternative_mean: Fraction
+    self_bound: int | None = None
+
+    def variance(self, mean: Fraction) -> Fraction:
+        """A bound on the variance, under any distribution that gives T at most this mean."""
+        anywhere = Fraction(self.observations, 4)
+        return min(anywhere, self.self_bound * max(mean, 0)) if self.self_bound else anywhere
+
+
+def _rate(variance: Fraction, distance: Fraction) -> Ball:
+    """The best rate for a sub-Gaussian tail. The bounds hold at every positive rate."""
+    root = ball(distance**2 + 4 * variance).sqrt()
+    if distance < 0:
+        return 2 / (root - ball(distance))
+    return (root + ball(distance)) / ball(2 * variance)
+
+
+def _overshoot(variance: Fraction, distance: Fraction) -> Fraction:
+    """A bound on E(Z − distance)₊, for Z of mean 0 and at most this variance."""
+    return upper((ball(variance + distance**2).sqrt() - ball(distance)) / 2)
+
+
+def _tail_overshoot(log_moment: Ball, rate: Ball, level: Fraction) -> Fraction:
+    """A bound on E(Z − level)₊, from one on log E exp(rate·Z). It is capped, to stay finite."""
+    return upper((log_moment - rate * ball(level) - 1 - rate.log()).min(ball(1000)).exp())
+
+
+def _bounded_differences(statistic: Statistic, distance: Fraction) -> Fraction:
+    variance = Fraction(statistic.observations, 4)
+    rate = _rate(variance, distance)
+    tail = _tail_overshoot(rate * rate * ball(variance / 2), rate, distance)
+    return min(tail, _overshoot(variance, distance))
+
+
+def null_overshoot(statistic: Statistic, low: Fraction) -> Fraction:
+    """A bound on E(T − low)₊ under the null."""
+    mean, c = statistic.null_mean, statistic.self_bound
+    bounds = [_bounded_differences(statistic, low - mean)]
+    if c is not None:
+        bounds.append(_overshoot(c * mean, low - mean))
+        # Bernstein's damping keeps the rate below 2/c.
+        rate = 1 / (1 / _rate(c * mean + 1, low - mean) + ball(Fraction(3 * c, 4)))
+        bounds.append(_tail_overshoot(rate * ball(mean) / (1 - rate * c / 2), rate, low))
+    return min(bounds)
+
+
+def alternative_shortfall(statistic: Statistic, high: Fraction) -> Fraction:
+    """A bound on E(high − T)₊ under the alternative."""
+    mean, c = statistic.alternative_mean, statistic.self_bound
+    bounds = [_bounded_differences(statistic, mean - high)]
+    if c is not None and mean > 0 and 4 * high >= c:
+        bounds.append(_overshoot(c * mean, mean - high))
+        rate = _rate(c * mean + 1, mean - high)
+        log_moment = -rate * rate * ball(mean) / (rate + c * (rate.expm1() - rate))
+        bounds.append(_tail_overshoot(log_moment, rate, -high))
+    return min(bounds)
+
+
+def disagreement(statistic: Statistic, low: Fraction, high: Fraction) -> Fraction:
+    """A bound on the disagreement under every distribution."""
+    variance = statistic.variance(max(high, Fraction(statistic.self_bound or 0, 4)))
+    return min(Fraction(1, 2), upper(ball(4 * variance / 3).sqrt()) / (high - low))
+
+
+def guarantee(statistic: Statistic, rule: Record) -> Guarantee:
+    """The guarantee of the window that `rule` holds."""
+    samples, low, high = rule.count("samples", 1), rule.number("low"), rule.number("high")
+    require(low < high, "The window's low end must be below its high end.")
+    with precision(BITS):
+        worst = max(null_overshoot(statistic, low), alternative_shortfall(statistic, high))
+        rho = disagreement(statistic, low, high)
+    return Guarantee(samples, Fraction(samples), rho, min(Fraction(1), worst / (high - low)))
