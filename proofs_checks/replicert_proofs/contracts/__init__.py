@@ -1,0 +1,1 @@
+"""Invariants of the shipping code, and the statements that they support."""
