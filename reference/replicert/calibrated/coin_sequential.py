@@ -30,7 +30,7 @@ Bands = tuple[tuple[int, int], ...]
 _CAP = 1.5
 _LOOKS = 24
 # A test's horizon as a share of the cap, and its band's half-width at the start, in deviations.
-_SHAPES = ((1.0, 1.0), (1.0, 1.5))
+_SHAPES = ((1.0, 0.8), (1.0, 1.2))
 _ROOMS = (1.003, 1.01, 1.03, 1.1)
 
 

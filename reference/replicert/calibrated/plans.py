@@ -11,7 +11,7 @@ from replicert.problems.tester import Tester
 
 
 def planner(problem: Problem) -> ModuleType:
-    """A module with `plan(problem, rho, delta)`, and perhaps `best_rho(problem, samples, delta)`."""
+    """A module with `plan(problem, rho, delta)`, and maybe `best_rho(problem, samples, delta)`."""
     name = f"replicert.calibrated.{problem.name}"
     if not (problem.name.isidentifier() and find_spec(name)):
         raise InputError(f"There is no calibrated plan for the problem {quoted(problem.name)}.")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from replicert import limits
@@ -120,16 +121,17 @@ def smallest(
 ) -> Tester:
     """The window tester with the fewest samples. The first candidate must work at some size."""
     best: Tester | None = None
+
+    def cost(candidate: Candidate, samples: int) -> float:
+        if best is not None and samples >= best.samples:
+            return 1.0  # no use looking further up: treat it as the end of the search
+        limits.PLAN_SAMPLES.check(samples, "A plan for this request", "ask for less")
+        return _cost(candidate.facts(problem, samples), rho, delta)
+
     for candidate in candidates:
-
-        def cost(samples: int, candidate: Candidate = candidate) -> float:
-            if best is not None and samples >= best.samples:
-                return 1.0  # no use looking further up: treat it as the end of the search
-            limits.PLAN_SAMPLES.check(samples, "A plan for this request", "ask for less")
-            return _cost(candidate.facts(problem, samples), rho, delta)
-
-        if best is None or (best.samples > 1 and cost(best.samples - 1) <= 1):
-            samples = least_size(cost, best.samples // 2 if best else 1000, 1e-4)
+        if best is None or (best.samples > 1 and cost(candidate, best.samples - 1) <= 1):
+            guess = best.samples // 2 if best else 1000
+            samples = least_size(partial(cost, candidate), guess, 1e-4)
             best = _tester(problem, candidate, samples, rho, delta) or best
     if best is None:
         raise AssertionError("The verifier refused a window that was placed by its own bounds.")

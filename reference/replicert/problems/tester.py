@@ -10,6 +10,7 @@ from hashlib import sha256
 from typing import Any
 
 from replicert.errors import InputError
+from replicert.exact.numbers import to_text
 from replicert.exact.randomness import checked_seed, threshold
 from replicert.problems.base import Decision, Problem
 from replicert.problems.domains import Table
@@ -49,6 +50,16 @@ class CanonicalRule(Rule):
         shared = threshold(seed)
         trace.append({"step": "threshold", "acceptance": acceptance, "shared": shared})
         return shared.at_most(acceptance)
+
+
+def plan_name(
+    method: str, statistic: str, problem: Problem, rule: Mapping[str, Any]
+) -> dict[str, str]:
+    """How a result names its plan. Certificates hold the digest, so its recipe is frozen."""
+    names = {"method": method, "statistic": statistic}
+    record = {**names, "problem": problem.to_json(), "rule": rule}
+    text = json.dumps(record, sort_keys=True, separators=(",", ":"))
+    return {**names, "digest": sha256(text.encode()).hexdigest()[:16]}
 
 
 @dataclass(frozen=True)
@@ -107,10 +118,19 @@ class Tester:
     @cached_property
     def plan(self) -> Mapping[str, str]:
         """The method, the statistic and a digest: equal at two sites that run the same rule."""
-        names = {"method": self.method, "statistic": self.rule.statistic}
-        record = {**names, "problem": self.problem.to_json(), "rule": self.rule.to_json()}
-        text = json.dumps(record, sort_keys=True, separators=(",", ":"))
-        return {**names, "digest": sha256(text.encode()).hexdigest()[:16]}
+        return plan_name(self.method, self.rule.statistic, self.problem, self.rule.to_json())
+
+    def to_json(self) -> dict[str, Any]:
+        """What `replicert plan --json` prints. It includes the lower bound, so it may take time."""
+        return {
+            "samples": self.samples,
+            "expected_samples": to_text(self.expected_samples),
+            "rho": to_text(self.rho),
+            "delta": to_text(self.delta),
+            "lower_bound": self.lower_bound,
+            "plan": dict(self.plan),
+            "problem": self.problem.to_json(),
+        }
 
     def __call__(self, *samples_then_seed: Any, seed: int | None = None) -> Decision:
         """Decide on sequences of observations, or on mappings from labels to counts."""

@@ -31,3 +31,8 @@ def rules_out(problem: Problem, kind: str, evidence: Record, rho: Fraction, delt
     """A size at which, and so below which, no tester meets `rho` and `delta`."""
     size: int = checker(lower_bounds, kind).rules_out(problem, evidence, rho, delta)
     return size
+
+
+def lemmas(package: ModuleType, kind: str) -> tuple[str, ...]:
+    """The written lemmas that one checker relies on, as anchors in the manual."""
+    return tuple(checker(package, kind).LEMMAS)
