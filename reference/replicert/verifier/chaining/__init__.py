@@ -1,0 +1,1 @@
+"""What the lower bounds by reduction and by chaining share."""
