@@ -1,0 +1,1 @@
+"""Replicable Gaussian mean testing (`alg:gaussian-mean`): projection, then Steps A, B and C."""
