@@ -1,0 +1,1 @@
+"""The claims language: its tree, its parser and its files."""

@@ -1,0 +1,1 @@
+"""Values of forms at points and over boxes, in ball arithmetic."""

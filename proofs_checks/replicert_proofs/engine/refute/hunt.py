@@ -1,0 +1,93 @@
+"""Looks for a point at which a goal fails. What it finds is only a suspect, for `verdict`."""
+
+import itertools
+from collections.abc import Iterator
+
+from flint import arb, ctx, fmpq
+
+from replicert_proofs.engine.algebra.forms import Rational
+from replicert_proofs.engine.budget import Budget
+from replicert_proofs.engine.numeric.points import Ball, Point
+from replicert_proofs.engine.prove.goals import Goal
+from replicert_proofs.engine.prove.samples import draw, lies_in, section, simplest_near
+
+_FINE_BITS = 4_000
+_DESCENTS = 6
+_MOVES = 120
+_NEGLIGIBLE = 1e-40
+
+
+def scattered(goal: Goal, count: int, decades: int, budget: Budget) -> Iterator[Point]:
+    """The failures among points that come within 10^-decades of the ends, or go that far out."""
+    with ctx.workprec(_FINE_BITS if decades > 12 else ctx.prec):
+        points = []
+        for point in draw(goal.region, goal.names, count, decades):
+            if budget.left < 0:
+                break
+            if _fails(goal, point):
+                points.append(point)
+    return iter(sorted(points, key=_length))
+
+
+def _length(point: Point) -> int:
+    return sum(value.height_bits() for value in point.values.values())
+
+
+def _fails(goal: Goal, point: Point) -> bool:
+    value = point.value(goal.form)
+    return bool(value < 0 or (goal.strict and value.contains(0) and value.rad() < _NEGLIGIBLE))
+
+
+def descended(goal: Goal, decades: int, budget: Budget) -> Iterator[Point]:
+    """Failures found by walking downhill from the points where the goal is tightest."""
+    starts = [(_slack(goal, p), p) for p in draw(goal.region, goal.names, 150, decades)]
+    starts = sorted((pair for pair in starts if pair[0] < 1), key=lambda pair: pair[0])
+    # The tightest points often lie at a point of equality, so others are tried as well.
+    chosen = starts[:_DESCENTS] + starts[_DESCENTS :: max(1, len(starts) // _DESCENTS)]
+    for _, start in chosen:
+        if budget.left < 0:
+            return
+        if _fails(goal, point := _descent(goal, start, budget)):
+            yield _simplified(goal, point)
+
+
+def _slack(goal: Goal, point: Point) -> Ball:
+    """The form's value as a share of the size of its terms, so that it lies in [-1, 1]."""
+    terms = point.terms(goal.form)
+    share = sum(terms, arb(0)) / sum(map(abs, terms), arb(0))
+    return share.mid() if share.is_finite() and not share.contains(0) else arb(1)
+
+
+def _descent(goal: Goal, point: Point, budget: Budget) -> Point:
+    best = _slack(goal, point)
+    strides = {name: _first_stride(goal, point, name) for name in sorted(goal.form.names)}
+    for name in itertools.islice(itertools.cycle(strides), _MOVES * len(strides)):
+        if best < 0 or budget.left < 0:
+            break
+        value = point.values[name] + strides[name]
+        moved = Point(
+            {**point.values, name: fmpq(value.round()) if name in goal.region.integers else value}
+        )
+        if lies_in(moved, goal.region) and (slack := _slack(goal, moved)) < best:
+            point, best, strides[name] = moved, slack, strides[name] * 2
+        else:
+            strides[name] /= -2
+    return point
+
+
+def _first_stride(goal: Goal, point: Point, name: str) -> Rational:
+    value = point.values[name]
+    ends = section(goal.region, name, {k: v for k, v in point.values.items() if k != name})
+    distances = [abs(value - end) for end in (*ends, 0) if end is not None and end != value]
+    return min(distances, default=fmpq(1)) / 2
+
+
+def _simplified(goal: Goal, point: Point) -> Point:
+    """A failing point nearby with shorter numbers."""
+    for name, value in point.values.items():
+        for digits in range(0, 60, 2) if name not in goal.region.integers else ():
+            nearby = Point({**point.values, name: simplest_near(value, abs(value) / 10**digits)})
+            if lies_in(nearby, goal.region) and _fails(goal, nearby):
+                point = nearby
+                break
+    return point

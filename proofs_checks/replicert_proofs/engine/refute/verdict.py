@@ -1,0 +1,104 @@
+"""Whether a claim holds at one exact point. Every counterexample and every witness passes here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from replicert_proofs.engine.language.claims import Claim
+from replicert_proofs.engine.language.tree import Comparison, Expression, replaced
+from replicert_proofs.engine.refute.enclosures import (
+    Undecided,
+    Undefined,
+    Value,
+    enclosed,
+    iv,
+    sign,
+)
+from replicert_proofs.engine.refute.evaluator import evaluate
+
+ExactPoint = Mapping[str, Expression]
+
+_PRECISIONS = (128, 1024, 8192)
+_SIGNS_ALLOWED = {"<": (1,), "<=": (0, 1), "==": (0,), "!=": (-1, 1)}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Literal["outside", "holds", "fails", "undecided"]
+    reason: str = ""
+
+
+def admits(claim: Claim, point: ExactPoint) -> bool:
+    """Whether the point certainly lies in the ranges and satisfies the assumptions."""
+    return _judge_conditions(claim, point).outcome == "holds"
+
+
+def judge(claim: Claim, point: ExactPoint) -> Verdict:
+    """A claim fails where no condition is false and something is undefined or untrue."""
+    verdict = _judge_conditions(claim, point)
+    if verdict.outcome != "holds":
+        return verdict
+    verdicts = [_compare(link, point) for link in claim.conclusions]
+    return min(verdicts, key=lambda v: ("fails", "undecided", "outside", "holds").index(v.outcome))
+
+
+def _judge_conditions(claim: Claim, point: ExactPoint) -> Verdict:
+    for name in claim.integers:
+        value = evaluate(point[name], {})
+        if not isinstance(value, Fraction) or value.denominator != 1:
+            return Verdict("outside")
+    verdicts = [Verdict("holds")]
+    for condition in claim.conditions:
+        verdicts.append(_compare(condition, point, if_false="outside"))
+        if verdicts[-1].outcome == "outside":
+            return verdicts[-1]
+    return min(verdicts, key=lambda v: ("undecided", "fails", "holds").index(v.outcome))
+
+
+def _compare(
+    link: Comparison, point: ExactPoint, if_false: Literal["outside", "fails"] = "fails"
+) -> Verdict:
+    for precision in _PRECISIONS:
+        iv.prec = precision
+        try:
+            values = {name: evaluate(value, {}) for name, value in point.items()}
+            left, right = evaluate(link.left, values), evaluate(link.right, values)
+        except Undefined as error:
+            return Verdict("fails", f"undefined: {error}")
+        except Undecided:
+            continue
+        exact = isinstance(left, Fraction) and isinstance(right, Fraction)
+        gap = right - left if exact else enclosed(right) - enclosed(left)
+        try:
+            order = sign(gap)
+        except Undecided:
+            if precision != _PRECISIONS[1] or not _sides_are_equal(link, point):
+                if abs(gap).b > abs(enclosed(left)).b / 2**64 > 0 and precision > _PRECISIONS[0]:
+                    break  # So wide an interval comes from a long sum, and digits will not help.
+                continue
+            order = 0
+        if order in _SIGNS_ALLOWED[link.relation]:
+            return Verdict("holds")
+        if order == 0:
+            return Verdict(if_false, f"both sides equal {_shown(left)}")
+        return Verdict(
+            if_false,
+            f"it needs {_shown(left)} {link.relation} {_shown(right)}, off by {_shown(abs(gap))}",
+        )
+    return Verdict("undecided")
+
+
+def _sides_are_equal(link: Comparison, point: ExactPoint) -> bool:
+    # SymPy takes half a second to load, and few claims come this far.
+    from replicert_proofs.engine.refute.cancellation import cancels
+
+    return cancels(replaced(link.gap, point))
+
+
+def _shown(value: Value) -> str:
+    if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < 10**6:
+        return str(value)
+    from mpmath import libmp
+
+    return str(libmp.to_str(enclosed(value).mid._mpi_[0], 8))
