@@ -110,3 +110,13 @@ def test_a_run_on_billions_of_samples():
 def test_identity_rejects_labels_that_the_reference_lacks():
     tester = plan(rc.Identity([1, 1], EPS), RHO, DELTA)
     assert run(tester, [[3, 3, 2]], 0).decision is False
+
+
+def test_stored_counts_give_one_run_whatever_the_order_of_labels():
+    weights, counts = {"a": 1, "b": 2, "c": 5}, {"a": 30 * 10**9, "b": 20 * 10**9, "c": 50 * 10**9}
+    testers = [
+        plan(rc.Identity(dict(order(weights.items())), EPS), RHO, DELTA)
+        for order in (iter, reversed)
+    ]
+    first, second = testers[0].run(counts, 5), testers[1].run(dict(reversed(counts.items())), 5)
+    assert first == second

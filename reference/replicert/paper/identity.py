@@ -10,12 +10,10 @@ data. That has the same mean and no more variance, and it needs no order on the 
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-
-import numpy as np
+from operator import mul
 
 from replicert.paper.kernels import pair_count, sum_of_ratios
 from replicert.paper.size_invariant_estimator import halving, size_invariant_tester
@@ -41,14 +39,18 @@ class Reduction:
         return math.lcm(*{mass.denominator for mass in self.masses})
 
     @cached_property
-    def _weights(self) -> list[int]:
-        return [mass.numerator * (self._scale // mass.denominator) for mass in self.masses]
+    def _groups(self) -> dict[int, tuple[list[int], list[int]]]:
+        """For each value of m_i, the labels that have it, and their masses times `_scale`."""
+        groups: dict[int, tuple[list[int], list[int]]] = {m: ([], []) for m in set(self.cells_of)}
+        for label, mass in enumerate(self.masses):
+            labels, weights = groups[self.cells_of[label]]
+            labels.append(label)
+            weights.append(mass.numerator * (self._scale // mass.denominator))
+        return groups
 
     @cached_property
     def _reference_term(self) -> Fraction:
-        squares: Counter[int] = Counter()
-        for weight, cells in zip(self._weights, self.cells_of, strict=True):
-            squares[cells] += weight**2
+        squares = {m: sum(map(mul, weights, weights)) for m, (_, weights) in self._groups.items()}
         return sum_of_ratios(squares) / self._scale**2
 
     def collision_rate(self, table: Table) -> Fraction:
@@ -56,12 +58,10 @@ class Reduction:
 
         With counts c it is 1/N + λ² Σ [c_i(c_i − 1)/(s(s − 1)) − 2 q_i c_i/s + q_i²]/m_i.
         """
-        size, seen = int(table.sum()), np.flatnonzero(table)
-        pairs: Counter[int] = Counter()
-        overlaps: Counter[int] = Counter()
-        for label, count in zip(seen.tolist(), table[seen].tolist(), strict=True):
-            pairs[self.cells_of[label]] += pair_count([count])
-            overlaps[self.cells_of[label]] += count * self._weights[label]
+        size, pairs, overlaps = int(table.sum()), {}, {}
+        for cells, (labels, weights) in self._groups.items():
+            counts = table[labels].tolist()
+            pairs[cells], overlaps[cells] = pair_count(counts), sum(map(mul, counts, weights))
         excess = (
             sum_of_ratios(pairs) / pair_count([size])
             - 2 * sum_of_ratios(overlaps) / (size * self._scale)
