@@ -1,7 +1,7 @@
 """Where a tester draws its observations from, a batch at a time."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from hashlib import sha256
 from typing import Any
@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from replicert import limits
 from replicert.errors import InputError
 from replicert.exact.randomness import Stream, Uniform
-from replicert.exact.subsampling import positions, subsample
+from replicert.exact.subsampling import Counts, positions, subsample
+from replicert.problems.points import RankedRows, Rows
 
 
 class Source(ABC):
@@ -87,37 +89,54 @@ class _StoredSource(Source):
 
 
 class CountsSource(_StoredSource):
-    """The observations of a histogram."""
+    """The observations of a histogram, whose labels are drawn in `order` if one is given.
 
-    def __init__(self, counts: NDArray[np.int64], seed: int, side: int) -> None:
+    `tables` are the histograms of all the sides. Hashing them all means that two runs share a
+    stream only if they share all their data.
+    """
+
+    def __init__(
+        self,
+        counts: Counts,
+        seed: int,
+        side: int,
+        *,
+        order: Counts | None = None,
+        tables: Sequence[Counts] = (),
+    ) -> None:
         super().__init__(int(counts.sum()), seed, side)
-        self._counts = self._left = counts
+        self._order = slice(None) if order is None else order
+        self._left = counts
+        self._tables = tables or [counts]
 
     def _canonical_bytes(self) -> bytes:
-        return self._counts.astype(">u8").tobytes()
+        return b"".join(table[self._order].astype(">u8").tobytes() for table in self._tables)
 
-    def _take(self, size: int) -> NDArray[np.int64]:
-        everything = self.used + size == self.available
-        drawn = self._left if everything else subsample(self._left, size, self._numbers)
+    def _take(self, size: int) -> Counts:
+        drawn = self._left.copy()
+        if self.used + size != self.available:
+            drawn[self._order] = subsample(self._left[self._order], size, self._numbers)
         self._left = self._left - drawn
         return drawn
 
 
 class PointsSource(_StoredSource):
-    """The rows of a real matrix. Each batch comes in sorted order, not in a random one."""
+    """The rows of a real matrix. Each batch comes in a canonical order, not in a random one."""
 
-    def __init__(self, points: NDArray[np.float64], seed: int, side: int) -> None:
-        super().__init__(len(points), seed, side)
-        # Adding 0 turns -0.0 into 0.0, so that equal numbers have equal bytes.
-        self._points = self._left = points[np.lexsort(points.T[::-1])] + 0.0
+    def __init__(self, points: Rows, seed: int, side: int) -> None:
+        self._size, self._dim = points.shape
+        super().__init__(self._size, seed, side)
+        self._rows = RankedRows(points)
+        self._taken = np.empty(0, dtype=np.int64)
 
     def _canonical_bytes(self) -> bytes:
-        return self._points.astype(">f8").tobytes()
+        return self._rows.fingerprint
 
     def _take(self, size: int) -> NDArray[np.float64]:
-        if size == len(self._left):
-            drawn, self._left = self._left, self._left[:0]
-            return drawn
-        chosen = positions(len(self._left), size, next(self._numbers))
-        drawn, self._left = self._left[chosen], np.delete(self._left, chosen, axis=0)
-        return drawn
+        limits.SAMPLES_IN_MEMORY.check(size * self._dim, "One batch of this plan")
+        left = self._size - self.used
+        ranks = np.arange(left) if size == left else positions(left, size, next(self._numbers))
+        # From ranks among the rows that are left to ranks among all.
+        ranks = ranks + (self._taken - np.arange(self.used)).searchsorted(ranks, "right")
+        self._taken = np.sort(np.concatenate([self._taken, ranks]), kind="stable")
+        return self._rows.at(ranks)

@@ -1,0 +1,133 @@
+"""CSV, TSV and space-aligned text."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, compress
+
+from replicert import limits
+from replicert.errors import InputError
+from replicert.files import separators
+from replicert.files.blocks import Block, Sheet, blocks_of
+from replicert.files.options import Reading
+from replicert.files.words import is_comment
+
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_END = "\0"
+
+
+def delimited_sheet(
+    name: str, first: list[str], later: Iterator[list[str]], reading: Reading, several: bool
+) -> Sheet:
+    """The rows of a text table, whose `first` lines come after the skipped ones."""
+    start = reading.skip + 1
+    separator = reading.separator
+    if first and (declared := _DECLARED.fullmatch(first[0])):
+        first, start, separator = first[1:], start + 1, separator or declared[1]
+    if separator is None:
+        separator = separators.likely_separator(first, reading, several)
+    else:
+        separator = separators.named_separator(separator)
+    return Sheet(
+        name,
+        separators.form(separator),
+        _blocks(name, chain([first], later), start, separator),
+        decimal=None if separator == ";" else "point",
+        aligned=separator in (separators.SPACES, separators.WIDE_GAPS),
+    )
+
+
+def without_blanks(lines: list[str], start: int) -> tuple[Sequence[int], list[str], list[int]]:
+    """The numbers and the text of the lines that are not empty, and the numbers of the others."""
+    numbers = range(start, start + len(lines))
+    if all(lines):
+        return numbers, lines, []
+    blank = [number for number, line in zip(numbers, lines, strict=True) if not line]
+    return list(compress(numbers, lines)), list(filter(None, lines)), blank
+
+
+def _blocks(name: str, batches: Iterable[list[str]], start: int, separator: str) -> Iterator[Block]:
+    unclosed: list[str] = []
+    for batch in batches:
+        lines = unclosed + batch
+        if (block := _unquoted(lines, start, separator)) is not None:
+            yield block
+        else:
+            numbers, rows, unclosed = _quoted(name, lines, start, separator)
+            yield from blocks_of(numbers, rows)
+            limits.LINE_LENGTH.check(
+                sum(map(len, unclosed)),
+                f"The row on line {start + len(lines) - len(unclosed):,} of {name}",
+                "close its quotation mark",
+            )
+        start += len(lines) - len(unclosed)
+    if unclosed:
+        raise _bad_quote(name, start)
+
+
+def _unquoted(lines: list[str], start: int, separator: str) -> Block | None:
+    """Rows of one length with no quotes, in one split: several times quicker than csv's."""
+    numbers, lines, blank = without_blanks(lines, start)
+    if separator == separators.WIDE_GAPS or not lines:
+        return None
+    whole = "".join(lines)
+    if '"' in whole or _END in whole:
+        return None
+    if separator not in whole and separator != separators.SPACES:
+        return Block(numbers, lines, 1, 1, (), blank)
+    at = None if separator == separators.SPACES else separator
+    cells = f"{separator}{_END}{separator}".join(lines).split(at)
+    width = len(lines[0].split(at))
+    ends = cells[width :: width + 1]
+    if width and len(cells) + 1 == len(lines) * (width + 1) and ends.count(_END) == len(ends):
+        return Block(numbers, cells, width, width + 1, (), blank)
+    return None
+
+
+def _quoted(
+    name: str, lines: list[str], start: int, separator: str
+) -> tuple[Sequence[int], list[list[str]], list[str]]:
+    """Line numbers, rows, and the last lines if they end inside quotes."""
+    ready, delimiter = separators.delimited(lines, separator)
+    try:
+        rows = list(csv.reader([*ready, ""], delimiter=delimiter, skipinitialspace=True))
+        # The added line is a row of its own unless a quote is open.
+        if len(rows) == len(lines) + 1:
+            return range(start, start + len(lines)), rows[:-1], []
+    except csv.Error:
+        pass
+    numbers, rows = [], []
+    done = 0
+    while done < len(lines):
+        try:
+            row, taken = _one_row(ready, done, delimiter)
+        except csv.Error:
+            raise _bad_quote(name, start + done) from None
+        if done + taken > len(lines):
+            break
+        numbers.append(start + done)
+        rows.append(row)
+        done += taken
+    return numbers, rows, lines[done:]
+
+
+def _one_row(lines: Sequence[str], first: int, delimiter: str) -> tuple[list[str], int]:
+    """The row that begins at a line, and how many lines it takes: one too many if it is open."""
+    line = lines[first]
+    if '"' not in line or is_comment(line):
+        return (line.split() if delimiter == separators.SPACES else line.split(delimiter)), 1
+    rest = chain((lines[k] + "\n" for k in range(first, len(lines))), ["\n"])
+    reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
+    row = next(reader)
+    if 1 < reader.line_num <= len(lines) - first:
+        # Two stray quotes would swallow the rows between them, so such a row must be well formed.
+        spanned = [line + "\n" for line in lines[first : first + reader.line_num]]
+        next(csv.reader(spanned, delimiter=delimiter, skipinitialspace=True, strict=True))
+    return row, reader.line_num
+
+
+def _bad_quote(name: str, number: int) -> InputError:
+    return InputError(
+        f"Line {number:,} of {name} opens a quotation mark that is not closed, or not within "
+        f"{csv.field_size_limit():,} characters; close it, or remove it."
+    )

@@ -1,0 +1,50 @@
+"""Whether the first cell of a column of labels is its name, or a label like the rest."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from replicert.errors import InputError, quoted
+from replicert.files.numerals import is_number
+from replicert.files.words import means_missing, names_labels
+from replicert.problems.labels import folded
+from replicert.problems.messages import warn
+
+# With this many of every other label, a label seen once and first is hardly chance.
+_COMMON = 5
+
+
+def is_heading(
+    word: str, place: str, below: Mapping[str, int], size: int, is_known: Callable[[str], bool]
+) -> bool:
+    """Judge `word` by the counts `below` it, among `size` labels of which some are known.
+
+    A judgement on weak evidence is pointed out, and one on none is refused.
+    """
+    if word in below or folded(word) in (others := set(map(folded, below))):
+        return False
+    if is_known(word):
+        # A coin's column may be called "heads", over 0s and 1s.
+        return len(others) >= size
+    if len(others) >= size or names_labels(word):
+        return True
+    if all(map(is_number, below)):
+        return not means_missing(word)
+    shape = _shape(word)
+    alike = [label for label in below if _shape(label) == shape]
+    is_code = "9" in shape or (len(word) <= 3 and {len(label) for label in alike} == {len(word)})
+    if alike and is_code:
+        return False
+    if not alike or min(below.values()) >= _COMMON or all(map(is_known, below)):
+        warn(f"{place}, {quoted(word)}, was taken for a header; if it is data, give --no-header.")
+        return True
+    raise InputError(
+        f"{place}, {quoted(word)}, may be a header or a label; give --header or --no-header."
+    )
+
+
+def _shape(label: str) -> str:
+    """The runs of capitals, small letters and digits: "Ab12" is "Aa9"."""
+    kinds = (
+        "9" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in label
+    )
+    return re.sub(r"(.)\1+", r"\1", "".join(kinds))

@@ -1,0 +1,172 @@
+"""Where a table begins among a file's first rows, and whether it has a header."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from replicert.files.blocks import Row
+from replicert.files.numerals import is_number
+from replicert.files.options import Reading
+from replicert.files.words import is_comment, means_missing, name_key, names_labels, names_weights
+
+_TITLE_ROWS = 30
+_UNIT = re.compile(r"[-–—]|[(\[].*[)\]]|%")
+_RULE = re.compile(r":?[-=_]{2,}:?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The `header` if there is one, and how many rows lie `above` the data, that one included.
+
+    A `doubtful` header is text that only the rest of the file can tell from a row of labels.
+    """
+
+    header: Row | None
+    above: int
+    doubtful: bool = False
+
+
+def numeric_columns(rows: Sequence[Row]) -> list[int]:
+    """The columns in which most cells that hold anything are numbers."""
+    balance: Counter[int] = Counter()
+    for row in rows:
+        for index, cell in enumerate(row.cells):
+            if cell and not means_missing(cell):
+                balance[index] += 1 if is_number(cell) else -1
+    return sorted(index for index, excess in balance.items() if excess > 0)
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Whether cells run 0, 1, 2, … or 1, 2, 3, …, as the index that pandas or R writes does."""
+    return any(all(c == str(k) for k, c in enumerate(cells, first)) for first in (0, 1))
+
+
+def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
+    """The layout of a table whose first rows, none of them empty, are `rows`."""
+    numeric = numeric_columns(rows[len(rows) // 2 :])
+    if reading.header is False:
+        return Layout(None, _past_comments(rows))
+    start = _named_header(rows, reading.names)
+    if start is None:
+        start = _first_of_table(rows, numeric)
+        if start == len(rows):
+            return Layout(None, start)
+        if not (reading.header or reading.names):
+            cells, below = rows[start].cells, rows[start + 1 :]
+            if len(cells) == 1 == _usual_width(rows) and not (numeric and is_number(cells[0])):
+                return Layout(rows[start], _past_units(rows, start + 1, numeric), doubtful=True)
+            if not _is_header(cells, below, numeric):
+                return Layout(None, start) if numeric else Layout(rows[start], start + 1, True)
+    return Layout(rows[start], _past_units(rows, start + 1, numeric))
+
+
+def _named_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
+    """The row that has all the names. A title may repeat a name, so the fullest row wins."""
+    keys = set(map(name_key, names))
+    found = [k for k, row in enumerate(rows) if keys and keys <= set(map(name_key, row.cells))]
+    full = [k for k in found if len(rows[k].cells) >= _usual_width(rows)]
+    return next(iter(full or found), None)
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows[len(rows) // 2 :])
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def _past_comments(rows: Sequence[Row]) -> int:
+    # "#1" and "#ff0000" are labels, unless no later row begins as they do.
+    marked = [row.cells[0].startswith("#") for row in rows]
+    hashes_are_comments = not all(marked) and not any(marked[marked.index(False) :])
+    for index, row in enumerate(rows):
+        if not (is_comment(row.cells[0]) or (marked[index] and hashes_are_comments)):
+            return index
+    return len(rows)
+
+
+def _has_number(row: Row, numeric: Sequence[int]) -> bool:
+    return any(is_number(row.cells[index]) for index in numeric if index < len(row.cells))
+
+
+def _first_of_table(rows: Sequence[Row], numeric: Sequence[int]) -> int:
+    """The first row below any comments, titles and details of an export."""
+    start, width = _past_comments(rows), _usual_width(rows)
+    start = _past_preamble(rows, start, numeric, width)
+    if width > 1:
+        while len(rows[start:]) > 1 and _is_title(rows[start], numeric):
+            start += 1
+    first_data = next((k for k in range(start, len(rows)) if _has_number(rows[k], numeric)), start)
+    if not start < first_data <= start + _TITLE_ROWS:
+        return start
+    # Of the rows of text over the numbers, the header is the fullest, or the last of a column.
+    text = range(start, first_data)
+    if width == 1:
+        return start if means_missing(rows[start].cells[0]) or _recur(rows, text) else text[-1]
+    return max(text, key=lambda k: sum(map(_is_text, rows[k].cells)))
+
+
+def _is_title(row: Row, numeric: Sequence[int]) -> bool:
+    return is_comment(row.cells[0]) or (len(row.cells) == 1 and not _has_number(row, numeric))
+
+
+def _past_preamble(rows: Sequence[Row], start: int, numeric: Sequence[int], width: int) -> int:
+    """Past rows that an empty line parts from a header."""
+    top = rows[: start + _TITLE_ROWS]
+    gaps = [k for k, (a, b) in enumerate(pairwise(top), 1) if b.number > a.number + 1 and k > start]
+    # Where empty lines are common, as after every row, they mark nothing.
+    if len(gaps) > 3 or len(gaps) >= len(top) - start - 1:
+        return start
+    for gap in gaps:
+        cells = rows[gap].cells
+        if len(cells) < width or _has_number(rows[gap], numeric):
+            continue
+        if width > 1 and numeric and all(_is_text(cells[k]) for k in numeric if k < len(cells)):
+            if not any(len(r.cells) >= width and _is_named(r) for r in rows[start:gap]):
+                return gap
+        elif width == 1 and names_labels(cells[0]) and not _recur(rows, range(start, gap + 1)):
+            return gap
+    return start
+
+
+def _is_named(row: Row) -> bool:
+    return any(map(names_labels, row.cells)) and any(map(names_weights, row.cells))
+
+
+def _recur(rows: Sequence[Row], chosen: range) -> bool:
+    """Whether any of the chosen rows is repeated, as data is and titles are not."""
+    seen = Counter(row.cells[0] for row in rows)
+    return any(seen[rows[k].cells[0]] > 1 for k in chosen)
+
+
+def _is_text(cell: str) -> bool:
+    return bool(cell) and not (is_number(cell) or means_missing(cell) or _UNIT.fullmatch(cell))
+
+
+def _is_header(cells: list[str], below: Sequence[Row], numeric: Sequence[int]) -> bool:
+    over = [cells[index] for index in numeric if index < len(cells)]
+    if over and not any(map(is_number, over)):
+        return any(_is_text(cell) and not _is_infinite(cell) for cell in over)
+    # Some names are numbers, or there are no numbers to compare with.
+    seen = {cell for row in below for cell in row.cells}
+    if any(names_labels(cell) and cell not in seen for cell in cells):
+        return True
+    if not cells[0] and len(below) > 1 and counts_rows([row.cells[0] for row in below]):
+        return True
+    # pandas numbers the columns that have no names.
+    has_fractions = any("." in cell for cell in seen) and not any(c in seen for c in cells)
+    return cells == list(map(str, range(len(cells)))) and has_fractions
+
+
+def _is_infinite(cell: str) -> bool:
+    return cell.casefold().lstrip("+-") in ("inf", "infinity")
+
+
+def _past_units(rows: Sequence[Row], start: int, numeric: Sequence[int]) -> int:
+    """Past a row of units or a rule, if one stands under the header."""
+    filled = {
+        k: cell for row in rows[start : start + 1] for k, cell in enumerate(row.cells) if cell
+    }
+    is_rule = all(_RULE.fullmatch(cell) for cell in filled.values())
+    is_units = all(k in numeric and _UNIT.fullmatch(cell) for k, cell in filled.items())
+    return start + bool(filled and (is_rule or is_units))

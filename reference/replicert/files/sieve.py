@@ -1,0 +1,136 @@
+"""Which rows of a table are data, and not empty rows, comments, headers again or totals."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, compress
+
+from replicert.errors import InputError, quoted
+from replicert.files.blocks import Block, Row, Sheet
+from replicert.files.layout import Layout
+from replicert.files.omissions import Kind, Omissions
+from replicert.files.options import Reading
+from replicert.files.words import COMMENT_STARTS, is_comment, means_total
+from replicert.problems.messages import counted, warn
+
+_SPARE_COLUMNS = 8
+
+
+class Sieve:
+    """Sorts the rows of each block in turn. `rows` are the file's first, header and all."""
+
+    def __init__(
+        self, sheet: Sheet, reading: Reading, layout: Layout, names: list[str], rows: Sequence[Row]
+    ) -> None:
+        self._sheet = sheet
+        self._reading = reading
+        self._first_rows = rows[layout.above :]
+        self._top = self._first_rows[0].number
+        self._header = [] if layout.doubtful or len(names) < 2 else names
+        model = layout.header or self._first_rows[0]
+        # A row may leave out the empty cells at its end, but aligned text cannot show any.
+        self._fewest = len(names) or len(model.cells)
+        self._most = self._fewest if sheet.aligned else max(model.length, len(names))
+        self._is_records = sheet.names is not None
+        self._has_warned = False
+        # The first and the number of the empty rows since the last row of data.
+        self._gap = (0, 0)
+        self.omissions = Omissions(sheet)
+        above = [row.number for row in rows[: layout.above] if row is not layout.header]
+        self.omissions.add("rows_above", above)
+
+    def data_rows(self, block: Block, key_index: int, key: list[str]) -> list[bool]:
+        """Which rows are data. `key` is one column's cells; most rows are judged by it alone."""
+        kept = [True] * len(block)
+        empty = [number for number in block.blank if number > self._top]
+        for index in sorted(set(self._suspects(block, key_index, key))):
+            row = block.row(index)
+            kind = "rows_above" if row.number < self._top else self._kind(row)
+            kept[index] = kind is None
+            if kind == "empty_rows":
+                empty.append(row.number)
+            elif kind not in (None, "rows_above"):
+                self.omissions.add(kind, [row.number])
+        self._count_empty(sorted(empty), block.numbers[_last(kept)] if any(kept) else 0)
+        return kept
+
+    def _count_empty(self, numbers: list[int], last_data: int) -> None:
+        """Empty rows count only once data follows them."""
+        first, count = self._gap
+        if last_data:
+            self.omissions.add("empty_rows", [first] if count else [], count)
+            self.omissions.add("empty_rows", [number for number in numbers if number < last_data])
+            numbers, count = [number for number in numbers if number > last_data], 0
+        self._gap = (first if count or not numbers else numbers[0], count + len(numbers))
+
+    def _suspects(self, block: Block, key_index: int, key: list[str]) -> Iterator[int]:
+        """The rows that need a look of their own, which is slow."""
+        everything = range(len(block))
+        if self._is_records or not block:
+            return
+        if block.numbers[0] < self._top:
+            yield from (k for k in everything if block.numbers[k] < self._top)
+        for odd in {"", *self._header[key_index : key_index + 1]}:
+            if odd in key:
+                yield from compress(everything, map(odd.__eq__, key))
+        first = key if key_index == 0 else block.column(0)
+        if any(map("".join(first).__contains__, COMMENT_STARTS)):
+            yield from compress(everything, map(is_comment, first))
+        lengths = block.lengths or [block.width] * len(block)
+        if block.lengths or block.width < self._fewest:
+            yield from compress(everything, map(self._fewest.__gt__, lengths))
+        if block.width > self._most + _SPARE_COLUMNS:
+            yield from compress(everything, map(self._most.__lt__, lengths))
+        else:
+            for spare in range(self._most, block.width):
+                yield from compress(everything, block.column(spare))
+
+    def _kind(self, row: Row) -> Kind | None:
+        if not row.cells:
+            return "empty_rows"
+        # A full row that begins with # is data, and so is a lone #.
+        if is_comment(row.cells[0]) and (
+            len(row.cells) != self._fewest or (self._fewest == 1 and len(row.cells[0]) > 2)
+        ):
+            return "comments"
+        if row.cells == self._header:
+            return "repeated_headers"
+        if len(row.cells) > self._most or (row.length < self._fewest and self._sheet.aligned):
+            remedy = self._reading.remedy(", or give --separator or --skip", "")
+            raise InputError(
+                f"{self._uneven(row)}; correct that row, or put quotes round a cell that holds "
+                f"the separator{remedy}."
+            )
+        if row.length < self._fewest and not self._has_warned:
+            self._has_warned = True
+            warn(f"{self._uneven(row)}; in such rows, the last cells were taken to be empty.")
+        return None
+
+    def _uneven(self, row: Row) -> str:
+        cells = len(row.cells) if len(row.cells) > self._most else row.length
+        return (
+            f"{self._sheet.place(row.number)} has {counted(cells, 'cell')}, but the table, read "
+            f"as {self._sheet.form}, has {counted(self._fewest, 'column')}"
+        )
+
+    def check_last(self, block: Block, kept: list[bool]) -> None:
+        """Stop at a last row that is marked as a total, unless the user said what it is."""
+        last = _last(kept)
+        number, cells, _ = block.row(last)
+        if self._reading.total_row == "skip":
+            kept[last] = False
+            self.omissions.add("total_rows", [number])
+        elif self._reading.total_row is None and self._fewest > 1:
+            column, word = next(((k, cell) for k, cell in enumerate(cells) if cell), (0, ""))
+            first = (r.cells[column : column + 1] for r in self._first_rows if r.number < number)
+            if means_total(word) and word not in chain(*first, block.column(column)[:last]):
+                raise total_error(self._sheet.place(number), word)
+
+
+def _last(kept: list[bool]) -> int:
+    return len(kept) - 1 - kept[::-1].index(True)
+
+
+def total_error(place: str, word: str) -> InputError:
+    return InputError(
+        f"{place} has {quoted(word)}, and looks like a row of totals; remove it, or give "
+        "--total-row skip to leave out the last row, or --total-row keep if it is data."
+    )
