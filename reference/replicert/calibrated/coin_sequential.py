@@ -22,15 +22,14 @@ from replicert.problems.base import Problem
 from replicert.problems.coin import Coin
 from replicert.problems.sources import Source
 from replicert.problems.tester import Rule, Tester, Trace
-from replicert.verifier.testers.heads_boundaries import batches, stopped
 
 Bands = tuple[tuple[int, int], ...]
 
 # A cap above the best fixed size buys room to stop early. Past this, more of it buys little.
 _CAP = 1.5
 _LOOKS = 24
-# A test's horizon as a share of the cap, and its band's half-width at the start, in deviations.
-_SHAPES = ((1.0, 0.8), (1.0, 1.2))
+# A band's half-width at the start, in deviations of the count at the cap.
+_WIDTHS = (0.8, 1.2)
 _ROOMS = (1.003, 1.01, 1.03, 1.1)
 
 
@@ -62,35 +61,52 @@ class HeadsBoundaries(Rule):
         return heads < low
 
 
-def _triangle(centre: float, batch: int, looks: int, half_width: float) -> Bands:
+def _triangle(centre: float, batch: int, looks: int, below: float, above: float) -> Bands:
     """A band around the line of slope `centre`, which narrows to nothing at the last look."""
-    start = half_width * math.sqrt(batch * looks * centre * (1 - centre))
-    middles = [(centre * batch * look, start * (1 - look / looks)) for look in range(1, looks + 1)]
-    return tuple((math.floor(mid - half) + 1, math.floor(mid + half) + 1) for mid, half in middles)
+    spread = math.sqrt(batch * looks * centre * (1 - centre))
+    lines = [(centre * batch * look, spread * (1 - look / looks)) for look in range(1, looks + 1)]
+    return tuple(
+        (math.floor(middle - below * unit) + 1, math.floor(middle + above * unit) + 1)
+        for middle, unit in lines
+    )
+
+
+def _safe_width(distance: float, delta: Fraction) -> float:
+    """The half-width w that a coin `distance` deviations away crosses with a chance near `delta`.
+
+    Brownian motion crosses that side of the triangle with chance exp(−2w(distance − w)).
+    """
+    exponent = math.log(delta.denominator) - math.log(delta.numerator)
+    return max(_WIDTHS[0], (distance - math.sqrt(max(0.0, distance**2 - 2 * exponent))) / 2)
 
 
 def _candidates(programme: CoinProgramme, batch: int, looks: int) -> list[Bands]:
-    # Wider bands, which a small δ needs at the two ends of the gap.
-    cautious = (1.0, 1.5 + safety(programme.delta) / 2)
-    triangles = [
-        _triangle(centre, batch, max(1, round(looks * horizon)), half_width)
-        for centre in programme.knots(0.5, 1.2, outside=True).tolist()
-        for horizon, half_width in (*_SHAPES, cautious)
-    ]
-    return list(dict.fromkeys([((0, 0),), ((batch + 1, batch + 1),), *triangles]))
+    null, alternative = (programme.position(p) for p in (programme.coin.p0, programme.coin.q0))
+    tests: list[Bands] = [((0, 0),), ((batch + 1, batch + 1),)]
+    for centre in programme.knots(0.5, 1.2, outside=True).tolist():
+        here = programme.position(Fraction(centre))
+        below, above = (_safe_width(z, programme.delta) for z in (alternative - here, here - null))
+        wider = max(below, above)
+        for widths in (*((w, w) for w in _WIDTHS), (below, above), (wider, wider)):
+            tests.append(_triangle(centre, batch, looks, *widths))
+    return list(dict.fromkeys(tests))
 
 
 def _behaviour(p: Fraction, batch: int, tests: Sequence[Bands], tolerance: Fraction) -> Floats:
-    """Three rows: each test's chance of not accepting and of not rejecting, and its batches."""
-    law = mass_floors(batch, p, tolerance / 64)
-    columns = []
-    for bands in tests:
-        looks = stopped(law, bands, tolerance)
-        counts = (law.unit - looks[-1][0], law.unit - looks[-1][1])
-        columns.append(
-            [n / law.unit for n in (*counts, batches(law.unit, len(bands), looks, looks))]
-        )
-    return np.array(columns).T
+    """Three rows, in floats: each test's chance of rejecting and of accepting, and its batches."""
+    law = mass_floors(batch, p, tolerance)
+    step, negligible = np.array([floor / law.unit for floor in law.floors]), float(tolerance)
+    table = np.zeros((3, len(tests)))
+    for column, bands in enumerate(tests):
+        running, least = np.ones(1), 0
+        for low, high in bands:
+            if (still := running.sum()) <= negligible:
+                break
+            reached, least = np.convolve(running, step), least + law.first
+            below, inside = max(low - least, 0), max(high - least, 0)
+            table[:, column] += reached[inside:].sum(), reached[:below].sum(), still
+            running, least = reached[below:inside], least + below
+    return table
 
 
 def plan(problem: Problem, rho: Fraction, delta: Fraction) -> Tester:
@@ -112,9 +128,9 @@ def plan(problem: Problem, rho: Fraction, delta: Fraction) -> Tester:
     rows = np.array([_behaviour(Fraction(p), batch, tests, rho / 10**4) for p in biases])
     disagreements = 2 * rows[:, 0] * rows[:, 1] / float(rho)
     ends = [_behaviour(p, batch, tests, delta / 10**6) for p in (problem.p0, problem.q0)]
-    errors = np.array([ends[0][0], ends[1][1]]) / float(delta) * 1.001
+    errors = np.array([ends[0][0], ends[1][1]]) / float(delta)
     for room in _ROOMS:
-        mixture = best_mixture(rows[:, 2] / looks, np.vstack([errors, disagreements * room]))
+        mixture = best_mixture(rows[:, 2] / looks, np.vstack([errors, disagreements]) * room)
         if mixture is None or mixture.cost * programme.samples >= fixed.samples:
             break
         kept = [(t, w) for t, w in zip(tests, as_integers(mixture.weights), strict=True) if w]

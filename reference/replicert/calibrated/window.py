@@ -69,12 +69,12 @@ def _root(number: Fraction) -> Fraction:
 
 def _width(facts: window.Statistic, low: Fraction, rho: Fraction) -> Fraction:
     """The least width at which a window from `low` is `rho`-replicable."""
-    factor = Fraction(4, 3) / rho**2
-    width = _root(factor * facts.observations / 4)
+    factor = window.MEAN_DIFFERENCE_SQUARED / rho**2
+    width = _root(factor * facts.observations * window.RANGE_VARIANCE)
     if c := facts.self_bound:
         # The variance is that at the window's high end: width² = factor · c · (low + width).
         half = factor * c / 2
-        width = min(width, half + _root(half**2 + 2 * half * max(low, Fraction(c, 4))))
+        width = min(width, half + _root(half**2 + 2 * half * max(low, window.LEAST_HIGH_END * c)))
     return round_up(width * _ROOM, 8)
 
 

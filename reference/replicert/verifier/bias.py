@@ -8,6 +8,8 @@ from replicert.exact.enclosure import ball, precision, upper
 
 LEMMA = "proofs/coin.md#between-two-biases"
 
+SAG = Fraction(1, 8)  # how far a function of curvature 1 can rise above a chord of length 1
+
 # The bound is refined to within this share of the largest value seen, and no further.
 _FINEST = Fraction(1, 10**5)
 _MOST_POINTS = 40_000
@@ -24,7 +26,7 @@ def growth(flips: int, low: Fraction, high: Fraction) -> Fraction | None:
         else:
             nearest = min(max(low, Fraction(1, 2)), high)
             odds_ratio = ball((high - low) / (low * (1 - high))).log1p()
-            exponent = ball(flips * nearest * (1 - nearest) / 8) * odds_ratio * odds_ratio
+            exponent = ball(flips * nearest * (1 - nearest) * SAG) * odds_ratio * odds_ratio
         return upper(exponent.exp()) if exponent < 8 else None
 
 

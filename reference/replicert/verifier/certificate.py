@@ -108,7 +108,11 @@ def _check_guarantee(problem: Problem, statistic: str, rule: Record, claimed: Gu
         f"samples is {quoted(claimed.samples)}, but the rule takes {proved.samples:,}.",
     )
     for name, bound, claim in (
-        ("expected_samples", min(proved.expected_samples, proved.samples), claimed.expected_samples),
+        (
+            "expected_samples",
+            min(proved.expected_samples, proved.samples),
+            claimed.expected_samples,
+        ),
         ("rho", proved.rho, claimed.rho),
         ("delta", proved.delta, claimed.delta),
     ):

@@ -38,18 +38,14 @@ def mean_and_slope(samples: int, mass: Fraction, level: Fraction) -> tuple[Ball,
     nearly, already = at_least(samples - 1, mass, above - 1), at_least(samples - 1, mass, above)
     reached = ball(mass) * nearly + ball(1 - mass) * already
     step = ball(above - level)
-    return ball(samples * mass) * nearly - ball(level) * reached, step * nearly + (
-        1 - step
-    ) * already
+    mean = ball(samples * mass) * nearly - ball(level) * reached
+    return mean, step * nearly + (1 - step) * already
 
 
 def alternative_mean(problem: Problem, rule: Record, level: Fraction) -> Fraction:
     """A lower bound, from tangents to the convex mean at a light mass and at a heavy one."""
-    samples, labels, (_, eps) = (
-        rule.count("samples", 1),
-        labels_of_one_mass(problem),
-        reference_of(problem),
-    )
+    samples, labels = rule.count("samples", 1), labels_of_one_mass(problem)
+    _, eps = reference_of(problem)
     limits.TAIL_COUNT.check(math.floor(level), "The rule")
     tangents = rule.numbers("tangents")
     require(len(tangents) == 2 and 0 <= tangents[0] <= tangents[1] <= 1, "Tangents must be masses.")

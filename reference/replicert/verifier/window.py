@@ -15,6 +15,10 @@ LEMMAS = tuple(
 )
 BITS = 192
 
+RANGE_VARIANCE = Fraction(1, 4)  # what one observation with a range of 1 adds to the variance
+MEAN_DIFFERENCE_SQUARED = Fraction(4, 3)  # (E|T − T'|)² over the variance, at most
+LEAST_HIGH_END = Fraction(1, 4)  # over the self-bound: from here on, a larger mean errs less
+
 
 @dataclass(frozen=True)
 class Statistic:
@@ -32,7 +36,7 @@ class Statistic:
 
     def variance(self, mean: Fraction) -> Fraction:
         """A bound on the variance, under any distribution that gives T at most this mean."""
-        anywhere = Fraction(self.observations, 4)
+        anywhere = self.observations * RANGE_VARIANCE
         return min(anywhere, self.self_bound * max(mean, 0)) if self.self_bound else anywhere
 
 
@@ -55,7 +59,7 @@ def _tail_overshoot(log_moment: Ball, rate: Ball, level: Fraction) -> Fraction:
 
 
 def _bounded_differences(statistic: Statistic, distance: Fraction) -> Fraction:
-    variance = Fraction(statistic.observations, 4)
+    variance = statistic.observations * RANGE_VARIANCE
     rate = _rate(variance, distance)
     tail = _tail_overshoot(rate * rate * ball(variance / 2), rate, distance)
     return min(tail, _overshoot(variance, distance))
@@ -77,7 +81,7 @@ def alternative_shortfall(statistic: Statistic, high: Fraction) -> Fraction:
     """A bound on E(high − T)₊ under the alternative."""
     mean, c = statistic.alternative_mean, statistic.self_bound
     bounds = [_bounded_differences(statistic, mean - high)]
-    if c is not None and mean > 0 and 4 * high >= c:
+    if c is not None and mean > 0 and high >= LEAST_HIGH_END * c:
         bounds.append(_overshoot(c * mean, mean - high))
         rate = _rate(c * mean + 1, mean - high)
         log_moment = -rate * rate * ball(mean) / (rate + c * (rate.expm1() - rate))
@@ -87,8 +91,9 @@ def alternative_shortfall(statistic: Statistic, high: Fraction) -> Fraction:
 
 def disagreement(statistic: Statistic, low: Fraction, high: Fraction) -> Fraction:
     """A bound on the disagreement under every distribution."""
-    variance = statistic.variance(max(high, Fraction(statistic.self_bound or 0, 4)))
-    return min(Fraction(1, 2), upper(ball(4 * variance / 3).sqrt()) / (high - low))
+    variance = statistic.variance(max(high, LEAST_HIGH_END * (statistic.self_bound or 0)))
+    difference = upper(ball(MEAN_DIFFERENCE_SQUARED * variance).sqrt())
+    return min(Fraction(1, 2), difference / (high - low))
 
 
 def guarantee(statistic: Statistic, rule: Record) -> Guarantee:

@@ -24,10 +24,8 @@ def rules_out(problem: Problem, evidence: Record, rho: Fraction, delta: Fraction
     samples = evidence.count("samples")
     limits.COIN_SAMPLES.check(samples, "The dual")
     biases, prices = evidence.numbers("biases"), evidence.counts("prices")
-    null_price, alternative_price = (
-        evidence.count("null_price"),
-        evidence.count("alternative_price"),
-    )
+    null_price = evidence.count("null_price")
+    alternative_price = evidence.count("alternative_price")
     require(len(biases) == len(prices), "There must be one price for each bias.")
     require(all(price >= 0 for price in prices), "No price may be negative.")
     require(all(coin.p0 <= p <= coin.q0 for p in biases), "Every bias must lie in [p0, q0].")

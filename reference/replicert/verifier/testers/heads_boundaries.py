@@ -20,9 +20,17 @@ LEMMAS = (*mixtures.LEMMAS, "proofs/coin.md#stopping-early")
 Bands = Sequence[tuple[int, int]]
 
 _SIZE_ACCURACY = Fraction(1, 10**4)
+_SPARE_BITS = 40  # fewer than the unit has, which is a power of two
 
 
-def stopped(batch: MassFloors, bands: Bands, tolerance: Fraction) -> list[tuple[int, int]]:
+def _batch_law(batch: int, p: Fraction, tolerance: Fraction) -> MassFloors:
+    """Lower bounds on one batch's law, in integers short enough to multiply quickly."""
+    law = mass_floors(batch, p, tolerance / 64)
+    floors = [floor >> _SPARE_BITS for floor in law.floors]
+    return MassFloors(law.first, floors, law.unit >> _SPARE_BITS)
+
+
+def _stopped(batch: MassFloors, bands: Bands, tolerance: Fraction) -> list[tuple[int, int]]:
     """For each look, lower bounds in units on the chances of having accepted, and rejected.
 
     The list ends early once the chance of still running is below `tolerance`.
@@ -48,7 +56,7 @@ def stopped(batch: MassFloors, bands: Bands, tolerance: Fraction) -> list[tuple[
     return looks
 
 
-def batches(
+def _batches(
     unit: int, looks: int, at_low: Sequence[tuple[int, int]], at_high: Sequence[tuple[int, int]]
 ) -> int:
     """A bound, in units, on a test's expected number of batches between two biases."""
@@ -76,18 +84,18 @@ def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> G
     limits.COIN_SAMPLES.check(cap, "The rule")
 
     def chances(p: Fraction, tolerance: Fraction) -> tuple[int, list[tuple[int, int]]]:
-        law = mass_floors(batch, p, tolerance / 64)
-        return law.unit, [stopped(law, bands, tolerance)[-1] for bands in tests]
+        law = _batch_law(batch, p, tolerance)
+        return law.unit, [_stopped(law, bands, tolerance)[-1] for bands in tests]
 
     @cache
     def progress(p: Fraction) -> list[list[tuple[int, int]]]:
-        law = mass_floors(batch, p, _SIZE_ACCURACY / 64)
-        looks = (stopped(law, bands, _SIZE_ACCURACY) for bands in tests)
+        law = _batch_law(batch, p, _SIZE_ACCURACY)
+        looks = (_stopped(law, bands, _SIZE_ACCURACY) for bands in tests)
         return [[((a << 32) // law.unit, (r << 32) // law.unit) for a, r in test] for test in looks]
 
     def size_across(low: Fraction, high: Fraction) -> Fraction:
         each = zip(weights, tests, progress(low), progress(high), strict=True)
-        total = sum(w * batches(1 << 32, len(bands), lo, hi) for w, bands, lo, hi in each)
+        total = sum(w * _batches(1 << 32, len(bands), lo, hi) for w, bands, lo, hi in each)
         return Fraction(batch * total, sum(weights) << 32)
 
     expected = bias.supremum(

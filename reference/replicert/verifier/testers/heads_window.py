@@ -9,11 +9,12 @@ from replicert.verifier import window
 from replicert.verifier.records import Record, of_kind
 
 LEMMAS = (*window.LEMMAS, "proofs/windows.md#heads")
+SELF_BOUND = 1
 
 
 def statistic(problem: Problem, rule: Record) -> window.Statistic:
     coin, samples = of_kind(problem, Coin, "The problem"), rule.count("samples", 1)
-    return window.Statistic(samples, samples * coin.p0, samples * coin.q0, self_bound=1)
+    return window.Statistic(samples, samples * coin.p0, samples * coin.q0, SELF_BOUND)
 
 
 def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> Guarantee:

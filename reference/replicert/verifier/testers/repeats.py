@@ -9,6 +9,7 @@ from replicert.verifier import excess, window
 from replicert.verifier.records import Record
 
 LEMMAS = (*window.LEMMAS, "proofs/windows.md#repeats", excess.LEMMA)
+SELF_BOUND = 2
 
 
 def statistic(problem: Problem, rule: Record) -> window.Statistic:
@@ -16,7 +17,7 @@ def statistic(problem: Problem, rule: Record) -> window.Statistic:
     with precision(window.BITS):
         each, _ = excess.mean_and_slope(samples, Fraction(1, labels), Fraction(1))
         alternative_mean = excess.alternative_mean(problem, rule, Fraction(1))
-        return window.Statistic(samples, labels * upper(each), alternative_mean, self_bound=2)
+        return window.Statistic(samples, labels * upper(each), alternative_mean, SELF_BOUND)
 
 
 def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> Guarantee:

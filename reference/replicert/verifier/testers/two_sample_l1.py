@@ -15,7 +15,8 @@ LEMMAS = (*window.LEMMAS, "proofs/windows.md#two-samples")
 def statistic(problem: Problem, rule: Record) -> window.Statistic:
     closeness, samples = of_kind(problem, Closeness, "The problem"), rule.count("samples", 1)
     with precision(window.BITS):
-        null_mean = upper(ball(Fraction(samples * (closeness.n - 1), 3)).sqrt())
+        spread = window.MEAN_DIFFERENCE_SQUARED * samples * (closeness.n - 1)
+        null_mean = upper(ball(spread).sqrt()) / 2
     return window.Statistic(2 * samples, null_mean, samples * closeness.eps / 2)
 
 
