@@ -6,12 +6,12 @@ from replicert.problems.base import Problem
 from replicert.problems.closeness import Closeness
 from replicert.problems.coin import Coin
 from replicert.verifier.chaining.references import reference_of
-from replicert.verifier.lower_bounds import coin_dual
+from replicert.verifier.lower_bounds import coin_chain, coin_dual
 from replicert.verifier.records import Record, Refused, require
 
-LEMMAS = ("proofs/lower-bounds.md#coin-reduction", *coin_dual.LEMMAS)
+LEMMAS = ("proofs/lower-bounds.md#coin-reduction", *coin_dual.LEMMAS, *coin_chain.LEMMAS)
 
-_COIN_BOUNDS = {"coin_dual": coin_dual.rules_out}
+_COIN_BOUNDS = {"coin_dual": coin_dual.rules_out, "coin_chain": coin_chain.rules_out}
 
 
 def embedded_coin(problem: Problem, evidence: Record) -> tuple[Coin, int]:
