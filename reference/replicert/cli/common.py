@@ -8,14 +8,29 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from difflib import get_close_matches
 from typing import Any
 
 import click
 
-from replicert.errors import printable
+from replicert.errors import printable, quoted
 
 _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LOG_LINES = 10.0
+
+
+class LazyGroup(click.Group):
+    """A group whose subcommands are built on demand. It suggests one for a mistyped name."""
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        known, name = self.list_commands(ctx), args[0]
+        if name not in known and not name.startswith("-") and not ctx.resilient_parsing:
+            close = get_close_matches(name.lower(), known, 1)
+            advice = f"did you mean {close[0]!r}?" if close else f"known are {', '.join(known)}."
+            ctx.fail(f"{quoted(name)} is unknown; {advice}")
+        return super().resolve_command(ctx, args)
 
 
 def json_option() -> click.Option:

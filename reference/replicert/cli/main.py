@@ -9,14 +9,14 @@ from importlib.util import find_spec
 
 import click
 
-from replicert.cli.common import note
+from replicert.cli.common import LazyGroup, note
 from replicert.errors import ReplicertError, ReplicertWarning
 
 _COMMANDS = ("audit", "plan", "test", "select", "check", "verify", "chain", "vectors")
 _INTERRUPTED = 130
 
 
-class _Commands(click.Group):
+class _Commands(LazyGroup):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [name for name in _COMMANDS if find_spec(f"replicert.cli.{name}")]
 

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from replicert.cli.common import LazyGroup
+
 if TYPE_CHECKING:
     from replicert.problems.base import Option, Problem
 
@@ -40,7 +42,7 @@ def problem_command(
     return click.Command(name, callback=invoke, params=[*own, *parameters()], help=help)
 
 
-class ProblemGroup(click.Group):
+class ProblemGroup(LazyGroup):
     """A verb with a subcommand for each problem. `help` should end with an example."""
 
     def __init__(self, name: str, action: Action, parameters: Parameters, help: str) -> None:
