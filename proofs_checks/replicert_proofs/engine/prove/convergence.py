@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from replicert_proofs.engine.algebra.calculus import collected, linear_parts
+from replicert_proofs.engine.algebra.factoring import cancelled
 from replicert_proofs.engine.algebra.forms import ONE, Atom, Form, Intractable, Monomial
 from replicert_proofs.engine.algebra.functions import absolute, exp, power, whole_number
 from replicert_proofs.engine.prove.goals import Goal, Region
@@ -14,7 +15,7 @@ _DEGREE_OF_LOG = Fraction(1, 100)
 
 def convergence(body: Form, index: str, region: Region) -> Iterator[Goal]:
     """Goals under which the series of each term of the body converges absolutely."""
-    for monomial in body.terms:
+    for monomial in cancelled(body).terms:
         degree, ratio, order = _growth(monomial, index)
         if order > 0:
             raise Intractable

@@ -1,12 +1,44 @@
 """The tactics, in the order in which the search tries them."""
 
 from replicert_proofs.engine.prove.search import Search
-from replicert_proofs.engine.tactics import pieces, products
+from replicert_proofs.engine.tactics import (
+    boxes,
+    integers,
+    monotone,
+    pieces,
+    products,
+    sum_bounds,
+    sums,
+    transforms,
+)
 
 
 def new_search() -> Search:
     return Search(
-        rewrites=(pieces.equation, pieces.settled_piece),
-        splits=(pieces.cases, pieces.rounding, products.by_factors),
-        tactics=(),
+        rewrites=(
+            pieces.equation,
+            pieces.settled_piece,
+            integers.shifted_factorial,
+            sums.shifted_sum,
+            sums.simplified_sum,
+        ),
+        splits=(pieces.solved_equation, pieces.cases, pieces.rounding, products.by_factors),
+        tactics=(
+            integers.each_value,
+            transforms.by_substitution,
+            boxes.branch_and_bound,
+            transforms.by_powers,
+            transforms.by_logarithms,
+            integers.by_induction,
+            monotone.by_derivative,
+            transforms.by_exponentials,
+            integers.by_stirling,
+            sum_bounds.term_by_term,
+            sum_bounds.by_integral,
+            sum_bounds.by_extension,
+            integers.first_values,
+            boxes.away_from_ends,
+            boxes.at_closed_ends,
+            monotone.by_critical_points,
+        ),
     )

@@ -12,6 +12,7 @@ from replicert_proofs.engine.algebra.functions import (
     factorial,
     floor,
     fresh_name,
+    is_plainly_positive,
     log,
     maximum,
     power,
@@ -107,10 +108,10 @@ def _power_pieces(base: Form, exponent: Form, region: Region) -> list[Piece]:
         simpler = _alternating(exponent, region)
         return [] if simpler == power(base, exponent) else [([], simpler)]
     pieces: list[Piece] = [([zero(base)], power(ZERO, exponent))]
-    if not Enclosure({}).of(base).low > 0:
+    if not is_plainly_positive(base):
         size = exp(exponent * log(-base))
         pieces.append(([above(-base, True)], _alternating(exponent, region) * size))
-    if not Enclosure({}).of(base).high < 0:
+    if not is_plainly_positive(-base):
         pieces.insert(0, ([above(base, True)], exp(exponent * log(base))))
     return pieces
 

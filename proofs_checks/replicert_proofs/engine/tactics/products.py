@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from replicert_proofs.engine.algebra.factoring import factors
-from replicert_proofs.engine.algebra.forms import ONE, Exponent, Form
+from replicert_proofs.engine.algebra.forms import ONE, Exponent, Form, constant
 from replicert_proofs.engine.prove.facts import ALGEBRAIC
 from replicert_proofs.engine.prove.goals import Goal, Step, above, step, zero
 from replicert_proofs.engine.prove.search import Search, likely_sign
@@ -18,11 +18,13 @@ def hardness(form: Form) -> tuple[int, int]:
 def by_factors(goal: Goal, search: Search) -> Iterator[Step]:
     """Leave only the hardest factor, by settling the sign of each other or splitting on it."""
     found = factors(goal.form)
-    if not found.powers or (len(found.powers) == 1 and found.powers[0][1] == 1):
+    if goal.form.rational is not None or any(
+        goal.form == b * constant(found.scale) for b, _ in found.powers
+    ):
         return
     powers = sorted(found.powers, key=lambda pair: (pair[1] % 2 == 1, hardness(pair[0])))
-    last = powers.pop()[0] if powers[-1][1] % 2 == 1 else ONE
-    branches, needs = [goal.showing(last if found.scale > 0 else -last)], []
+    last = powers.pop()[0] if powers and powers[-1][1] % 2 == 1 else ONE
+    branches, needs = [goal.showing(last * ((found.scale > 0) - (found.scale < 0)))], []
     for base, exponent in powers:
         outcomes = [_divided(branch, base, exponent, search) for branch in branches]
         branches = [branch for kept, _ in outcomes for branch in kept]

@@ -1,0 +1,189 @@
+"""Branch and bound in interval arithmetic, and cuts that keep it away from delicate ends."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import arb
+
+from replicert_proofs.engine.algebra.calculus import derivative, is_smooth_in
+from replicert_proofs.engine.algebra.forms import ONE, Form, constant, rational, variable
+from replicert_proofs.engine.numeric.intervals import (
+    EVERYTHING,
+    Box,
+    Enclosure,
+    Interval,
+    exact_end,
+)
+from replicert_proofs.engine.numeric.points import Ball, Point
+from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Step, above, step, zero
+from replicert_proofs.engine.prove.samples import nearest_fraction, samples, simplest_near
+from replicert_proofs.engine.prove.search import Search
+
+_BOXES_ON_A_LINE = 500
+_BOXES_IN_SPACE = 150
+_MOST_HALVINGS = 70
+_TOUCHING = 1e-9
+
+
+def branch_and_bound(goal: Goal, search: Search) -> Iterator[Step]:
+    names = sorted(goal.form.names)
+    if not 1 <= len(names) <= 4 or _touches(goal):
+        return
+    whole = {name: goal.region.box.get(name, EVERYTHING) for name in goal.names}
+    allowed = (_BOXES_ON_A_LINE if len(names) == 1 else _BOXES_IN_SPACE) * 4**search.round
+    pending = [(whole, 0)]
+    while pending:
+        search.budget.check()
+        box, halvings = pending.pop()
+        if _is_settled(goal, box, names):
+            continue
+        centre = {name: _middle(interval) for name, interval in box.items()}
+        if Point(centre).value(goal.form) < 0 and not _is_outside(goal.region, _thin(centre)):
+            search.report(goal, _rounded(centre, box))
+            return
+        if (allowed := allowed - 1) < 0 or halvings > _MOST_HALVINGS:
+            return
+        name = names[halvings % len(names)]
+        halves = (Interval(box[name].low, centre[name]), Interval(centre[name], box[name].high))
+        pending += [({**box, name: half}, halvings + 1) for half in halves]
+    yield step("interval branch and bound")
+
+
+def _touches(goal: Goal) -> bool:
+    """Whether the terms were seen to cancel at a point, where no box will do."""
+    for point in samples(goal.region, goal.names):
+        terms = point.terms(goal.form)
+        size = sum(map(abs, terms), arb(0))
+        if size > 0 and sum(terms, arb(0)) < size * (
+            _TOUCHING ** (3 if len(goal.form.names) == 1 else 0.5)
+        ):
+            return True
+    return False
+
+
+def _middle(interval: Interval) -> Ball:
+    """An exact point of the interval, which halves its decades if it spans many."""
+    low, high = interval
+    if low < 0 < high and not interval.is_finite:
+        return arb(0)
+    if high <= 0 and low < high:
+        return -_middle(interval.negated())
+    if not high.is_finite():
+        return max(low * low, 4 * low, arb(1)).upper()
+    middle = (low * high).sqrt() if low > 0 and high > 16 * low else (low + high) / 2
+    return min(max(middle.mid(), low), high)
+
+
+def _thin(point: dict[str, Ball]) -> Box:
+    return {name: Interval(value, value) for name, value in point.items()}
+
+
+def _rounded(centre: dict[str, Ball], box: Box) -> Point:
+    values = {name: exact_end(ball) or 0 * ONE.rational for name, ball in centre.items()}
+    widths = {name: exact_end(box[name].high - box[name].low) or 0 for name in centre}
+    return Point(
+        {name: simplest_near(v, widths[name] / ONE.rational / 10**6) for name, v in values.items()}
+    )
+
+
+def _is_outside(region: Region, box: Box) -> bool:
+    enclosure = Enclosure(box)
+    return any(_is_false(c, enclosure.of(c.form)) for c in region.conditions)
+
+
+def _is_false(condition: Condition, value: Interval) -> bool:
+    if condition.relation == "!=":
+        return False
+    below = value.high <= 0 if condition.relation == ">" else value.high < 0
+    return bool(below or (condition.relation == "==" and value.low > 0))
+
+
+def _is_settled(goal: Goal, box: Box, names: list[str]) -> bool:
+    def enough(low: Ball) -> bool:
+        return bool(low > 0 or (low >= 0 and not goal.strict))
+
+    enclosure = Enclosure(box)
+    if enough(enclosure.of(goal.form).low) or _is_outside(goal.region, box):
+        return True
+    if not all(box[name].is_finite for name in names) or not _is_smooth(goal.form, enclosure):
+        return False
+    order = 3 if len(names) == 1 else 1
+    return enough(_mean_value(goal.form, box, enclosure, order).low)
+
+
+def _is_smooth(form: Form, enclosure: Enclosure) -> bool:
+    """Whether the form has derivatives of every order on the whole box."""
+    if not all(is_smooth_in(form, name) for name in form.names):
+        return False
+    for layer in (form, *(part for atom in form.all_atoms for part in atom.arguments)):
+        for atom, exponent in {pair for monomial in layer.terms for pair in monomial}:
+            if atom.kind == "log" and not enclosure.of(atom.arguments[0]).low > 0:
+                return False
+            if exponent < 0 or exponent % 1:
+                value = enclosure.of(atom.arguments[0] if atom.kind == "group" else atom.form)
+                if not (value.low > 0 or (value.high < 0 and exponent % 1 == 0)):
+                    return False
+    return True
+
+
+def _mean_value(form: Form, box: Box, enclosure: Enclosure, order: int) -> Interval:
+    """A Taylor enclosure: the value at the centre, plus each derivative's range times the reach."""
+    direct = enclosure.of(form)
+    if order == 0 or not form.names:
+        return direct
+    centre = {name: _middle(box[name]) for name in form.names}
+    result = Interval.around(Point(centre).value(form))
+    for name, middle in sorted(centre.items()):
+        slope = _mean_value(derivative(form, name), box, enclosure, order - 1)
+        result = result.plus(slope.times(box[name].plus(Interval(middle, middle).negated())))
+    return Interval(max(result.low, direct.low), min(result.high, direct.high))
+
+
+def away_from_ends(goal: Goal, search: Search) -> Iterator[Step]:
+    """Cut off the neighbourhood of each end, where a derivative is likely to keep one sign."""
+    if len(goal.form.names) != 1:
+        return
+    (name,) = goal.form.names
+    x = variable(name)
+    low, high = (nearest_fraction(end) for end in goal.region.box.get(name, EVERYTHING))
+    if low is None and high is None:
+        yield step("", goal.given(above(x)), goal.given(above(-x)))
+        return
+    for share in (Fraction(1, 8), Fraction(1, 512), Fraction(1, 10**6))[: search.round + 1]:
+        if low is not None and high is not None:
+            reach = min(high - low, 8 * max(abs(low), 1)) * rational(share)
+            cuts = (low + reach, high - (high - low) * rational(share))
+        else:
+            side, end = (1, low) if high is None else (-1, high)
+            reach = max(abs(end), 1) * side
+            cuts = sorted((end + reach * rational(share), end + reach / rational(share)))
+        first, second = (
+            x - constant(simplest_near(c, abs(reach) * rational(share) / 100)) for c in cuts
+        )
+        parts = (
+            goal.given(above(first), above(-second)),
+            goal.given(above(-first)),
+            goal.given(above(second)),
+        )
+        yield step("", *parts, cost=1)
+
+
+def at_closed_ends(goal: Goal, search: Search) -> Iterator[Step]:
+    """Take the boundary on its own, where a coefficient may vanish."""
+    for condition in goal.region.conditions if search.round else ():
+        names = condition.form.names
+        if (
+            condition.relation == ">="
+            and names & goal.form.names
+            and not names & goal.region.integers
+        ):
+            if not search.shows(goal.region, condition.form, True):
+                rest = Region(
+                    tuple(c for c in goal.region.conditions if c != condition), goal.region.integers
+                )
+                edge, inside = (
+                    rest.given(zero(condition.form)),
+                    rest.given(above(condition.form, True)),
+                )
+                yield step("cases", goal.on(edge), goal.on(inside), cost=1)
+                return
