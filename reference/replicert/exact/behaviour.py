@@ -50,7 +50,7 @@ class Behaviour(ABC):
     def accepting(self) -> list[Fraction]:
         """The chance of accepting, given each outcome."""
         remaining = np.cumsum(np.array(self.weights[::-1], dtype=object))[::-1]
-        totals = np.zeros(len(self.outcomes), dtype=object)
+        totals = np.zeros(self.outcomes.count, dtype=object)
         layer, outcome, more = self.changes
         np.add.at(totals, outcome, remaining[layer] * more.astype(object))
         pairs = zip(totals, self.inputs.tolist(), strict=True)
@@ -141,14 +141,14 @@ class Canonical(Behaviour):
         falling = sorted({denominator, *heights}, reverse=True)
         layer_of = {height: layer for layer, height in enumerate(falling)}
         layers = np.array([layer_of[height] for height in heights])[answers]
-        pairs, more = np.unique(layers * len(outcomes) + seen, return_counts=True)
+        pairs, more = np.unique(layers * outcomes.count + seen, return_counts=True)
         weights = [above - below for above, below in pairwise([*falling, 0])]
         super().__init__(
-            outcomes, ordered, weights, np.array([*divmod(pairs, len(outcomes)), more])
+            outcomes, ordered, weights, np.array([*divmod(pairs, outcomes.count), more])
         )
 
     def disagreement(self) -> Expectation:
-        size = len(self.outcomes) * self.changes.shape[1]
+        size = self.outcomes.count * self.changes.shape[1]
         limits.EXACT_LEVELS.check(size, "The table of h", "round the values of h")
         roundings = len(self.weights) + int(self.inputs.max()) + 6
         return pooled(self._distances(), roundings, self.outcomes)
@@ -165,7 +165,7 @@ class Canonical(Behaviour):
             # The other run accepts from its own layer on: before that, this one may accept alone.
             distance = (self._shares * (inputs - accepted))[::-1].cumsum()[::-1]
             distance[1:] += (self._shares * accepted).cumsum()[:-1]
-            yield np.bincount(outcome, shares * distance[layer], len(self.outcomes)) / inputs
+            yield np.bincount(outcome, shares * distance[layer], self.outcomes.count) / inputs
 
 
 class Seeded(Behaviour):

@@ -66,11 +66,11 @@ def pooled(kernel: Iterable[Floats], roundings: int, runs: Outcomes) -> Expectat
         ratio = mantissa[first] * mantissa / pooled_mantissa[where]
         return where, np.ldexp(ratio, exponent[first] + exponent - pooled_exponent[where])
 
-    total = np.zeros(len(both))
+    total = np.zeros(both.count)
     for row, firsts in zip(kernel, product(range(len(counts)), repeat=runs.sides), strict=True):
         wheres, chances = zip(*map(halvings, firsts), strict=True)
         total[both.joined(wheres)] += reduce(np.multiply.outer, chances).ravel() * row
-    return Expectation(total, both, roundings + runs.sides * (6 * runs.labels + 6) + len(runs))
+    return Expectation(total, both, roundings + runs.sides * (6 * runs.labels + 6) + runs.count)
 
 
 @lru_cache(maxsize=8)

@@ -1,7 +1,7 @@
 """All histograms of a given size: their order, their positions, and their probabilities."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
@@ -12,6 +12,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
+
+from replicert.errors import InputError, quoted
+from replicert.exact.numbers import distribution
 
 Integers: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
@@ -76,7 +79,8 @@ class Outcomes:
     def one_side(self) -> Integers:
         return histograms(self.samples, self.labels)
 
-    def __len__(self) -> int:
+    @cached_property
+    def count(self) -> int:
         return int(histogram_count(self.samples, self.labels) ** self.sides)
 
     @cached_property
@@ -102,10 +106,10 @@ class Outcomes:
         width = len(self.one_side)
         return reduce(lambda first, second: np.add.outer(first * width, second).ravel(), sides)
 
-    def bits_at(self, point: Point) -> int:
+    def bits_at(self, point: Sequence[Sequence[Fraction | int]]) -> int:
         """The size of the exact probabilities of all outcomes, in bits."""
         each = sum(sum(whole_masses(side)).bit_length() for side in point)
-        return each * self.samples * len(self)
+        return each * self.samples * self.count
 
     def weights(self, masses: Sequence[Sequence[Ring]], *, ordered: bool = False) -> list[Ring]:
         """The probability of each outcome or, if `ordered`, of one sequence that has it.
@@ -124,7 +128,16 @@ class Outcomes:
         ]
 
 
-def whole_masses(masses: Sequence[Fraction]) -> list[int]:
+def whole_masses(masses: Sequence[Fraction | int]) -> list[int]:
     """The least integers in the proportions of a distribution."""
     denominator = math.lcm(*(mass.denominator for mass in masses))
     return [mass.numerator * (denominator // mass.denominator) for mass in masses]
+
+
+def listed_distribution(given: object, labels: int, name: str) -> tuple[Fraction, ...]:
+    """Read a list of the weights of label 0, 1, 2, …."""
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | Set)
+    weights = list(given) if is_list else []  # type: ignore[call-overload]
+    if len(weights) != labels:
+        raise InputError(f"{name} is {quoted(given)}, but must be a list of {labels:,} weights.")
+    return distribution(weights, name)

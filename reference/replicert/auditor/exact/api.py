@@ -1,20 +1,20 @@
 """Audit a function over all distributions, or evaluate it at one."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from replicert import limits
-from replicert.auditor.exact.inputs import SMALLER, Caller, Inputs, Progress
+from replicert.auditor.exact.caller import Caller, Progress
+from replicert.auditor.exact.inputs import SMALLER, Inputs
 from replicert.auditor.exact.report import ExactReport, Worst
-from replicert.errors import InputError, quoted
-from replicert.exact import numbers
+from replicert.errors import InputError
 from replicert.exact.behaviour import Behaviour
 from replicert.exact.enclosure import Enclosure, UndecidedError
 from replicert.exact.expectations import Expectation
-from replicert.exact.histograms import Point, histogram_count
+from replicert.exact.histograms import Point, histogram_count, listed_distribution
 from replicert.exact.numbers import Number, probability_bound
 from replicert.exact.polytopes import Polytopes
 from replicert.exact.supremum import MOST_WORK, supremum
@@ -147,7 +147,10 @@ def audit_at(
     ('7/16', '63/128')
     """
     inputs = Inputs.of(problem, samples, input, seeds)
-    point = _point(distributions, problem)
+    if len(distributions) != (sides := problem.domain.sides):
+        wanted = ("one distribution", "two distributions")[sides - 1]
+        raise InputError(f"A {problem.name} problem takes {wanted}, not {len(distributions)}.")
+    point = [listed_distribution(side, problem.size, "distribution") for side in distributions]
     limits.EXACT_BITS.check(
         inputs.outcomes.bits_at(point), inputs.subject, "use fewer samples, or shorter weights"
     )
@@ -155,17 +158,3 @@ def audit_at(
     region = problem.region(point)
     error = {"null": 1 - accepts.lower, "alternative": accepts.lower}.get(region)
     return ExactValues(accepts.lower, splits.lower, error, region)
-
-
-def _point(given: tuple[Iterable[Number], ...], problem: DiscreteTest) -> Point:
-    sides = problem.domain.sides
-    lists = [
-        list(side) if isinstance(side, Iterable) and not isinstance(side, str | Mapping) else []
-        for side in given
-    ]
-    if [len(side) for side in lists] != [problem.size] * sides:
-        raise InputError(
-            f"The distribution is {quoted(given[0] if len(given) == 1 else given)}, but must be "
-            f"{('one list', 'two lists')[sides - 1]} of {problem.size:,} weights."
-        )
-    return tuple(numbers.distribution(side, "the distribution") for side in lists)
