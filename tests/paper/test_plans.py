@@ -59,3 +59,8 @@ def test_the_digest_tells_rules_apart():
 def test_a_size_too_long_to_write_is_refused():
     with pytest.raises(LimitError):
         plan(rc.Closeness(2, Fraction(1, 10**3000)), Fraction(1, 10), Fraction(1, 10))
+
+
+def test_a_rule_with_very_long_numbers_has_a_digest():
+    tester = plan(rc.Closeness(5, 1), Fraction(1, 10**1000), Fraction(1, 10))
+    assert len(tester.plan["digest"]) == 16

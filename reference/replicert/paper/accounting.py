@@ -34,6 +34,11 @@ def for_trace(value: Fraction) -> Fraction:
     return round_down(value, _TRACE_DIGITS)
 
 
+def for_digest(value: Fraction | int) -> str:
+    """A value written exactly. Base 16 has no limit on length, as Python's base 10 has."""
+    return f"{value.numerator:#x}/{value.denominator:#x}"
+
+
 def certified(problem: Problem, rule: Rule, guarantee: Guarantee) -> Tester:
     """A paper-mode tester, unless its size is too long a number to write down."""
     limits.NUMBER_DIGITS.check(

@@ -16,9 +16,9 @@ from typing import Any
 
 from replicert.errors import InputError
 from replicert.exact.enclosure import Ball, ball
-from replicert.exact.numbers import Number, exact, probability_bound, shown, to_text
+from replicert.exact.numbers import Number, exact, probability_bound, shown
 from replicert.exact.randomness import threshold
-from replicert.paper.accounting import certified, for_trace, reported
+from replicert.paper.accounting import certified, for_digest, for_trace, reported
 from replicert.paper.expectation_gap import ExpectationGap, Measurements, random_threshold_verdict
 from replicert.paper.kernels import clear_verdict, lower_median
 from replicert.problems.base import Problem
@@ -53,7 +53,7 @@ class GeneralEstimator(Rule):
         return self.repeats * self.gap.sampling.most(self.size)
 
     def to_json(self) -> dict[str, Any]:
-        ends = [to_text(exact(end, "An end of the gap")) for end in self.gap.ends(self.size)]
+        ends = [for_digest(end) for end in self.gap.ends(self.size)]
         sizes = {"size": self.size, "repeats": self.repeats, "samples": self.samples}
         return {"estimator": "general", "gap": ends, **sizes}
 

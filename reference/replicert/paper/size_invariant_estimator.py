@@ -18,9 +18,9 @@ from typing import Any
 
 from replicert.errors import InputError, quoted
 from replicert.exact.enclosure import Ball, ball
-from replicert.exact.numbers import Number, exact, probability_bound, shown, to_text
+from replicert.exact.numbers import Number, exact, probability_bound, shown
 from replicert.exact.randomness import threshold
-from replicert.paper.accounting import ceiling_of_log, certified, for_trace, reported
+from replicert.paper.accounting import ceiling_of_log, certified, for_digest, for_trace, reported
 from replicert.paper.expectation_gap import ExpectationGap, Measurements, random_threshold_verdict
 from replicert.paper.kernels import clear_verdict, lower_median
 from replicert.problems.base import Problem
@@ -76,7 +76,7 @@ class SizeInvariantEstimator(Rule):
         )
 
     def to_json(self) -> dict[str, Any]:
-        ends = [to_text(exact(end, "An end of the gap")) for end in self.gap.ends(self.first.size)]
+        ends = [for_digest(end) for end in self.gap.ends(self.first.size)]
         steps = [list(astuple(level)) for level in (self.first, *self.levels)]
         return {"estimator": "size-invariant", "gap": ends, "steps": steps}
 

@@ -17,10 +17,9 @@ from typing import Any
 
 from replicert import limits
 from replicert.exact.enclosure import ball, refinements
-from replicert.exact.numbers import to_text
 from replicert.exact.randomness import Stream
 from replicert.paper import threshold_algorithm
-from replicert.paper.accounting import certified, for_trace, reported
+from replicert.paper.accounting import certified, for_digest, for_trace, reported
 from replicert.paper.gaussian import matching, operator_norm
 from replicert.paper.gaussian.inner_product import inner_product_gap
 from replicert.paper.gaussian.points import Points
@@ -102,7 +101,7 @@ class FilteredMeanTest(Rule):
         return 3 * self.filters.size + self.step_c.samples
 
     def to_json(self) -> dict[str, Any]:
-        filters = {name: to_text(value) for name, value in vars(self.filters).items()}
+        filters = {name: for_digest(value) for name, value in vars(self.filters).items()}
         return {"filters": filters, "step_c": self.step_c.to_json()}
 
     def decide(self, sources: Sequence[Source], seed: int, trace: Trace) -> bool:
