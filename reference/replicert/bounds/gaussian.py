@@ -20,7 +20,7 @@ from replicert.verifier.records import Record, Refused
 _LEAST_ERROR_PRICE = 2e-6
 _REACH_UNIT = 1000
 # How far below the knots' optimum to try, since cells between cuts cost a little of the bound.
-_RETREATS = (0.995, 0.98, 0.94, 0.8)
+_RETREATS = (0.995, 0.98, 0.96, 0.92, 0.8)
 _LONG_GAP = 30
 
 
@@ -68,7 +68,7 @@ def _from_dual(problem: Gaussian, rho: Fraction, delta: Fraction) -> LowerBound 
         return mixture.cost if mixture else 0.0
 
     reach = least_size(cost, math.ceil(start.reach * _REACH_UNIT), 2e-3) / _REACH_UNIT
-    for retreat in _RETREATS:
+    for retreat in _RETREATS[0 if start.deviations < _LONG_GAP else 2 :]:
         programme = NormalProgramme(problem.dim, reach * retreat, delta)
         squares, mixture = _dual(programme, rho)
         evidence = mixture and _evidence(programme, squares, mixture.prices)

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import pairwise
 
 from replicert import limits
 from replicert.bounds.programme import least_size
 from replicert.calibrated.certified import certified
 from replicert.calibrated.gaussian_directions import MACHINE_BITS, DirectionPairs
-from replicert.exact.enclosure import ball, precision, upper
+from replicert.exact.enclosure import ball, precision
 from replicert.exact.numbers import round_up
 from replicert.problems.gaussian import Gaussian
 from replicert.problems.tester import Tester
@@ -27,9 +28,13 @@ _PIECES = 48
 _GAINS = tuple(Fraction(k, 20) for k in (1, 4, 6, 8, 10, 12, 14, 17, 20))
 _FLAT = 2 / math.sqrt(3)  # disagreement times deviations, where the variance does not change
 _ROUNDING_SHARE = Fraction(1, 50)  # of the signal, that rounding may take at machine precision
-_START_UNIT = 20
+# The shape looks this many of the null's deviations ahead. Otherwise the first pieces are so dense
+# that they cause disagreement from afar.
+_LEAD = 3
+_START_UNIT = 20  # places to start a window, in one of the null's deviations
 _ROOM = math.sqrt(shaped_window.FINEST) * 1.002
-_ATTEMPTS = 8
+_REFITS = 4
+_ATTEMPTS = 12
 _FARTHEST = 1e200
 
 
@@ -54,14 +59,18 @@ class _Design:
     def _deviation(self, mean: float) -> float:
         return float(self.pairs.variance(ball(Fraction(mean))).sqrt())
 
+    def _width(self, start: float, step: float, least: float) -> float:
+        """The width of a piece that is `step` deviations wide, by the deviation at its far end."""
+        while (width := min(step * self._deviation(start + least), _FARTHEST)) > least * 1.01:
+            least = width
+        return width
+
     def knots(self, start: float) -> list[Fraction]:
-        knots, step = [round_up(Fraction(start), 5)], self.deviations / _PIECES
-        width = Fraction(0)
+        knots, width = [round_up(Fraction(start), 5)], Fraction(0)
+        step, lead = self.deviations / _PIECES, _LEAD * self._deviation(0)
         for _ in range(_PIECES):
-            here = float(knots[-1])
-            # The variance at a piece's far end is what limits its density.
-            ahead = step * self._deviation(here + step * self._deviation(here + float(width)))
-            width = max(width, round_up(Fraction(min(ahead, _FARTHEST)), 5))
+            here = float(knots[-1]) + lead
+            width = max(width, round_up(Fraction(self._width(here, step, float(width))), 5))
             knots.append(knots[-1] + width)
         return knots
 
@@ -85,12 +94,16 @@ class _Design:
 
     def peak(self) -> float:
         """About what the verifier will prove for ρ."""
-        bounds = (
-            self.window.disagreement(mean, mean, self.pairs.variance(ball(mean)))
-            for knot in self.window.knots
-            for mean in (knot, knot - knot / 64)
+        # The worst mean in a piece is as high as can be before the next piece is felt.
+        means = (
+            high - min((high - low) / 2, Fraction(_FLAT * self._deviation(float(high))))
+            for low, high in pairwise(self.window.knots)
         )
+        bounds = (self.window.disagreement(x, x, self.pairs.laws(x, x)) for x in means)
         return float(max(bounds)) * _ROOM
+
+    def widened(self, factor: float) -> "_Design":
+        return replace(self, deviations=self.deviations * factor)
 
     def resized(self, samples: int) -> "_Design":
         return replace(self, pairs=replace(self.pairs, samples=max(samples, 2)))
@@ -109,6 +122,14 @@ class _Design:
 
         return resized(least_size(cost, self.pairs.samples, tolerance))
 
+    def widest(self, tolerance: float) -> "_Design":
+        """The same shape, as wide as the error under the alternative allows."""
+        narrow, wide = _FLAT / self.deviations, 4 * math.sqrt(self.pairs.samples) + 1
+        while wide > narrow * (1 + tolerance):
+            middle = math.sqrt(narrow * wide)
+            narrow, wide = (middle, wide) if self.widened(middle).cost() <= 1 else (narrow, middle)
+        return self.widened(narrow)
+
     def tester(self, rho: Fraction) -> Tester | None:
         pairs = self.pairs
         rule = DirectionPairs(pairs.samples, pairs.gain, pairs.bits, tuple(self.window.knots))
@@ -123,27 +144,25 @@ def plan(problem: Gaussian, rho: Fraction, delta: Fraction) -> Tester:
     with precision(BITS):
         pairs = Pairs(problem, min(guess, limits.PLAN_SAMPLES.most), Fraction(1, 2), _bits(problem))
         design = _Design(pairs, _FLAT / float(goal), delta).smallest(0.05).with_best_gain()
+        # Two runs never disagree more than half the time, so from there any window will do.
+        for _ in range(_REFITS if rho < Fraction(1, 2) else 0):
+            design = design.widened(design.peak() / float(rho)).smallest(5e-3)
         for attempt in range(_ATTEMPTS):
-            # Two runs never disagree more than half the time, so from there any width will do.
-            for _ in range(3 if rho < Fraction(1, 2) else 0):
-                excess = design.peak() / float(rho) * (1 + 2**attempt / 500)
-                design = replace(design, deviations=design.deviations * excess)
             design = design.smallest(1e-3)
-            if tester := design.tester(rho):
+            excess = design.peak() / float(rho)
+            if excess <= _ROOM and (tester := design.tester(rho)):
                 return tester
+            design = design.widened(max(excess, 1) * (1 + 2**attempt / 200))
     raise AssertionError("The verifier refused a window that was placed by its own bounds.")
 
 
 def best_rho(problem: Gaussian, samples: int, delta: Fraction) -> Tester | None:
     """The widest window that keeps to `delta`, or None if even a narrow one does not."""
+    if samples < 2:
+        return None
     with precision(BITS):
-        narrow = _Design(Pairs(problem, samples, Fraction(1, 2), _bits(problem)), 2 * _FLAT, delta)
-        if samples < 2:
+        pairs = Pairs(problem, samples, Fraction(1, 2), _bits(problem))
+        design = _Design(pairs, 2 * _FLAT, delta).with_best_gain()
+        if design.cost() > 1:
             return None
-        for _ in range(2):
-            narrow = narrow.with_best_gain()
-            wide = replace(narrow, deviations=4 * math.sqrt(samples) + 2 * narrow.deviations)
-            while wide.deviations > narrow.deviations * 1.003:
-                middle = replace(narrow, deviations=math.sqrt(narrow.deviations * wide.deviations))
-                narrow, wide = (middle, wide) if middle.cost() <= 1 else (narrow, middle)
-        return narrow.tester(Fraction(1))
+        return design.widest(0.05).with_best_gain().widest(2e-3).tester(Fraction(1))

@@ -7,13 +7,13 @@ each at least as wide as the one before.
 import heapq
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
 from itertools import pairwise
 
 from flint import arb
 
-from replicert.exact.enclosure import Ball, ball, lower, upper
+from replicert.exact.enclosure import Ball, ball, upper
 from replicert.verifier.records import require
 
 LEMMA = "proofs/gaussian.md#shaped-window"
@@ -21,6 +21,14 @@ LEMMA = "proofs/gaussian.md#shaped-window"
 FINEST = 1 + Fraction(1, 64)
 
 _MOST_CELLS = 5_000
+
+
+@dataclass(frozen=True)
+class Laws:
+    """Laws of a statistic: a bound on their variance, and one on the chance of a level or less."""
+
+    variance: Ball
+    at_most: Callable[[Ball], Ball]
 
 
 def _ramp(x: Ball) -> Ball:
@@ -39,54 +47,57 @@ class ShapedWindow:
         self.knots, self.ends = knots, [ball(knot) for knot in knots]
         self.densities = [ball(1 / (width * len(widths))) for width in widths]
 
-    def _by_distance(self, pieces: int, mean: Ball, variance: Ball) -> Ball:
-        """What the first few pieces add, by Cantelli's inequality, if the mean is this or more."""
-        total = arb(0)
+    def _piece(self, level: Fraction) -> int:
+        """The piece that holds a level, or the nearest one."""
+        return min(max(bisect_right(self.knots, level) - 1, 0), len(self.densities) - 1)
+
+    def _price(self, mean: Fraction, variance: Ball) -> Ball:
+        """The best price on variance if each side of the mean were flat. Any price is sound."""
+        deviation = upper(variance.sqrt())
+        left, right = (self.densities[self._piece(mean + side * deviation)] for side in (-1, 1))
+        return ((left * left + right * right) / (6 * variance)).sqrt().mid()
+
+    def _far(self, pieces: int, mean: Ball, laws: Laws) -> list[Ball]:
+        """What the first 0, 1, …, `pieces` pieces add, by the chance of falling so low."""
+        totals, half = [arb(0)], arb(1) / 2
         for end in self.ends[1 : pieces + 1]:
             gap = mean - end
-            far = gap > 0 and gap * gap > variance
-            total += 2 * variance * gap * gap / (variance + gap * gap) ** 2 if far else arb(1) / 2
-        return total / len(self.densities)
+            chance = laws.variance / (laws.variance + gap * gap) if gap > 0 else half
+            chance = chance.min(laws.at_most(end)).min(half)
+            totals.append(totals[-1] + 2 * chance * (1 - chance) / len(self.densities))
+        return totals
 
-    def disagreement(self, least: Fraction, most: Fraction, variance: Ball) -> Fraction:
-        """A bound for every law whose mean is in [least, most], with at most this variance."""
+    def disagreement(self, least: Fraction, most: Fraction, laws: Laws) -> Fraction:
+        """A bound for each of `laws`, whose means lie in [least, most]."""
         mean, pieces = ball(least), len(self.densities)
-        here = min(max(bisect_right(self.knots, least) - 1, 0), pieces - 1)
-        price = ball(upper(self.densities[here] / (3 * variance).sqrt()))
+        here, price = self._piece(least), self._price(least, laws.variance)
         offsets = [price * (end - mean) for end in self.ends]
         stretch = price * ball(most - least)
 
-        def gain(piece: int, start: Ball, stop: Ball) -> Ball:
-            density = self.densities[piece]
+        def gain(density: Ball, start: Ball, stop: Ball) -> Ball:
             if start > density or -stop > density:
                 return arb(0)
-            return (
-                density * density / (6 * price) * (_ramp(stop / density) - _ramp(start / density))
-            )
+            return density**2 / (6 * price) * (_ramp(stop / density) - _ramp(start / density))
 
-        gains = [gain(piece, *ends) for piece, ends in enumerate(pairwise(offsets))]
+        far, near = self._far(here + 1, mean, laws), price * laws.variance
+        best = far[-1] if here == pieces - 1 else arb(1)
+        for piece in reversed(range(pieces)):
+            density, start = self.densities[piece], offsets[piece]
+            near += gain(density, start, offsets[piece + 1])
+            if piece <= here and far[piece] + near < best:
+                best = best.min(far[piece] + near + gain(density, start - stretch, start))
+        return min(Fraction(1, 2), upper(best))
 
-        def bound(first: int) -> Ball:
-            near = sum(gains[first:], gain(first, offsets[first] - stretch, offsets[first]))
-            return self._by_distance(first, mean, variance) + price * variance + near
-
-        idle = next((piece for piece in range(here) if gains[piece].is_zero()), 0)
-        bounds = [bound(first) for first in {0, idle}]
-        if here == pieces - 1:
-            bounds.append(self._by_distance(pieces, mean, variance))
-        return min(Fraction(1, 2), *map(upper, bounds))
-
-    def supremum(self, most: Fraction, variance: Callable[[Fraction], Ball]) -> Fraction:
-        """A bound for every law with a mean in [0, most], given a rising bound on its variance."""
-        variance = cache(variance)
+    def supremum(self, most: Fraction, laws: Callable[[Fraction, Fraction], Laws]) -> Fraction:
+        """A bound for every mean in [0, most], given what is known for each range of means."""
 
         def cell(low: Fraction, high: Fraction) -> tuple[Fraction, Fraction, Fraction]:
-            return -self.disagreement(low, high, variance(high)), low, high
+            return -self.disagreement(low, high, laws(low, high)), low, high
 
         cells = [cell(Fraction(0), most)]
         while len(cells) < _MOST_CELLS:
             _, low, high = cells[0]
-            if upper(variance(high)) <= FINEST * lower(variance(low)):
+            if laws(low, high).variance < ball(FINEST) * laws(low, low).variance:
                 break
             heapq.heapreplace(cells, cell(low, (low + high) / 2))
             heapq.heappush(cells, cell((low + high) / 2, high))

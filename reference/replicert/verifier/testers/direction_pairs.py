@@ -19,7 +19,7 @@ from replicert.problems.gaussian import Gaussian
 from replicert.problems.guarantees import Guarantee
 from replicert.verifier import shaped_window
 from replicert.verifier.records import Record, of_kind, require
-from replicert.verifier.shaped_window import ShapedWindow
+from replicert.verifier.shaped_window import Laws, ShapedWindow
 from replicert.verifier.window import _overshoot, _rate, _tail_overshoot
 
 LEMMAS = (
@@ -63,20 +63,31 @@ class Pairs:
         return 1 + self.gain**2
 
     @cached_property
-    def variance(self) -> Callable[[Ball], Ball]:
-        """From the mean of U, a bound on its variance under every distribution."""
-        dim, size, gain = self.gaussian.dim, self.samples, ball(self.gain)
-        largest, even, one = ball(self.largest), 1 / arb(dim), arb(1)
+    def _single_variance(self) -> Callable[[Ball], Ball]:
+        """From the mean of U, a bound on the variance of one φ along Eφ."""
+        dim, gain, largest = self.gaussian.dim, ball(self.gain), ball(self.largest)
         slope = (3 * gain + (9 * gain * gain + 8).sqrt()) / 4
         peak = slope * (1 + gain * slope) ** 2 / (1 + slope * slope).sqrt() ** 3
         uneven = peak * ball(1 - Fraction(1, dim)).sqrt() / gain
-        pairs = 2 * largest * largest / (size * (size - 1))
+        return lambda mean: largest.min(largest / dim + uneven * mean.sqrt())
 
-        def at(mean: Ball) -> Ball:
-            singles = 4 * mean / size * largest.min(largest * even + uneven * mean.sqrt())
-            return singles + pairs * one.min(even + mean / (gain * gain))
+    def variance(self, mean: Ball) -> Ball:
+        """A bound on the variance of U, under every distribution that gives it this mean."""
+        size, gain = self.samples, ball(self.gain)
+        kernel = (1 + gain**2) ** 2 * arb(1).min(1 / arb(self.gaussian.dim) + mean / gain**2)
+        return 4 * mean * self._single_variance(mean) / size + 2 * kernel / (size * (size - 1))
 
-        return at
+    def laws(self, least: Fraction, most: Fraction) -> Laws:
+        """What is known of U under every distribution that gives it a mean in [least, most]."""
+        size, largest, top = self.samples, ball(self.largest), ball(most)
+        length, single = ball(least).sqrt(), self._single_variance(top)
+        reach = (largest.sqrt() + top.sqrt()) / 3
+
+        def at_most(level: Ball) -> Ball:
+            gap = length - ((level * (size - 1) + largest) / size).sqrt()
+            return (-size * gap * gap / (2 * (single + reach * gap))).exp() if gap > 0 else arb(1)
+
+        return Laws(self.variance(top), at_most)
 
     def null_error(self, window: ShapedWindow) -> Fraction:
         """A bound on the chance of rejecting N(0, I)."""
@@ -129,6 +140,6 @@ def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> G
     limits.WINDOW_KNOTS.check(len(knots), "The rule")
     with precision(BITS):
         pairs, window = Pairs(gaussian, samples, gain, bits), ShapedWindow(knots)
-        disagreement = window.supremum(pairs.largest, lambda mean: pairs.variance(ball(mean)))
+        disagreement = window.supremum(pairs.largest, pairs.laws)
         error = max(pairs.null_error(window), pairs.alternative_error(window))
     return Guarantee(samples, Fraction(samples), disagreement, min(Fraction(1), error))
