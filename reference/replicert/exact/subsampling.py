@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from replicert.exact.enclosure import Ball, ball, precision
+from replicert.exact.enclosure import Ball
 from replicert.exact.randomness import Uniform
+from replicert.exact.samplers import log_concave
 
 Counts = NDArray[np.int64]
 
@@ -41,11 +41,7 @@ def positions(total: int, size: int, number: Uniform) -> Counts:
 
 
 def hypergeometric(marked: int, others: int, size: int, numbers: Iterator[Uniform]) -> int:
-    """How many marked items `size` draws without replacement hold: exact, in constant time.
-
-    This is rejection sampling. The law is log-concave, so if it halves within `width` of its
-    mode, it is at most 2^-j times its peak from j widths on.
-    """
+    """How many marked items `size` draws without replacement hold: exact, in constant time."""
     least, most = max(0, size - others), min(size, marked)
     if least == most:
         return least
@@ -59,23 +55,8 @@ def hypergeometric(marked: int, others: int, size: int, numbers: Iterator[Unifor
     def relative(hits: int) -> Ball:
         return (log_weight(hits) - log_weight(mode)).exp() if least <= hits <= most else arb(0)
 
-    def halves(hits: int) -> bool:
-        # A proof at one fixed precision, so that the width is the same on every machine.
-        with precision(192):
-            return bool(relative(hits) < ball(Fraction(1, 2)))
-
     width = 1 + math.isqrt(2 * size * marked * others * (total - size) // total**3)
-    while not (halves(mode - width) and halves(mode + width)):
-        width *= 2
-    while True:
-        block = 0
-        while next(numbers).below(2):
-            block += 1
-        side, offset = divmod(next(numbers).below(2 * width), width)
-        distance = block * width + offset
-        hits = mode - 1 - distance if side else mode + distance
-        if next(numbers).at_most_real(lambda k=hits, j=block: relative(k) * 2**j):  # type: ignore[misc]
-            return hits
+    return log_concave(relative, mode, width, numbers)
 
 
 def subsample(counts: Counts, size: int, numbers: Iterator[Uniform]) -> Counts:
