@@ -16,6 +16,7 @@ from replicert.verifier.records import Record, of_kind, require
 
 LEMMAS = (
     chi_square.LEMMA,
+    "proofs/coin.md#thresholds-are-best",
     *(f"proofs/gaussian.md#{name}" for name in ("thresholds-are-best", "log-concave", "dual")),
 )
 

@@ -21,6 +21,7 @@ from replicert.verifier.records import Record, of_kind, require
 
 LEMMAS = (
     "proofs/windows.md#spread",
+    "proofs/windows.md#window-disagreement",
     *(f"proofs/selection.md#{name}" for name in ("scores", "gumbel", "agreement", "accuracy")),
 )
 ALL_SETS, SCHEFFE_SETS = "all", "scheffe"
