@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from importlib import import_module
 
 from replicert.bounds.coin import coin_lower_bound
+from replicert.bounds.gaussian import gaussian_lower_bound
+from replicert.bounds.masking import MaskedPath, masked_promise
 from replicert.bounds.paths import CoinPath, hardest_blocks
-from replicert.bounds.pricing import Request, chain_bound
-from replicert.bounds.reduction import hardest_coin
+from replicert.bounds.pricing import Path, Request, chain_bound
+from replicert.bounds.reduction import Reduction, hardest_coin
 from replicert.errors import LimitError
 from replicert.problems.base import Problem
 from replicert.problems.closeness import Closeness
@@ -21,8 +22,8 @@ from replicert.verifier.records import Refused
 
 Search = Callable[[], LowerBound | None]
 
-# Blocks prove about this share of what they promise, and are skipped if a coin proves as much.
-_PROMISE_KEPT = 0.9
+# A chain proves about this share of what it promises, and is skipped once as much is proved.
+_PROMISE_KEPT = 0.85
 
 
 def lower_bound(problem: Problem, rho: Fraction, delta: Fraction) -> LowerBound | None:
@@ -34,17 +35,14 @@ def lower_bound(problem: Problem, rho: Fraction, delta: Fraction) -> LowerBound 
     398
     """
     if isinstance(problem, Gaussian):
-        found: LowerBound | None = import_module("replicert.bounds.gaussian").gaussian_lower_bound(
-            problem, rho, delta
-        )
-        return found
+        return gaussian_lower_bound(problem, rho, delta)
     if 2 * delta >= 1:  # a fair guess, made by the seed, needs no sample
         return None
     request = Request(rho, delta)
     if isinstance(problem, Coin):
-        return _attempt(partial(_for_coin, problem, request))
+        return _for_coin(problem, request)
     if isinstance(problem, Uniformity | Identity | Closeness):
-        return _for_labels(problem, request)
+        return _attempt(partial(_for_labels, problem, request))
     return None
 
 
@@ -57,25 +55,33 @@ def _attempt(search: Search) -> LowerBound | None:
 
 
 def _for_coin(coin: Coin, request: Request) -> LowerBound | None:
-    dual = coin_lower_bound(coin, request.rho, request.delta)
-    return dual or chain_bound(coin, CoinPath(coin), request)
+    dual = _attempt(partial(coin_lower_bound, coin, request.rho, request.delta))
+    return dual or _attempt(partial(chain_bound, coin, CoinPath(coin), request))
 
 
-def _by_reduction(problem: Problem, request: Request, to_beat: float) -> LowerBound | None:
-    reduction = hardest_coin(problem)
-    if reduction is None or reduction.rough_size(request.rho, request.delta) < to_beat:
-        return None
+def _by_reduction(reduction: Reduction, request: Request) -> LowerBound | None:
     bound = _for_coin(reduction.coin, request)
     return reduction.carry(bound) if bound else None
 
 
 def _for_labels(problem: Problem, request: Request) -> LowerBound | None:
-    path, promised = hardest_blocks(problem, request) or (None, 0)
-    by_coin = _attempt(partial(_by_reduction, problem, request, promised / 2))
-    if path is None or (by_coin and by_coin.samples >= _PROMISE_KEPT * promised):
-        return by_coin
-    by_blocks = _attempt(partial(chain_bound, problem, path, request))
-    if by_coin is None:  # it was skipped, in the hope of more from the blocks
-        to_beat = by_blocks.samples if by_blocks else 0
-        by_coin = _attempt(partial(_by_reduction, problem, request, to_beat))
-    return max(filter(None, (by_coin, by_blocks)), key=lambda bound: bound.samples, default=None)
+    """Run the searches that may yet beat the best so far, the most promising first."""
+    reduction = hardest_coin(problem)
+    if reduction is None:
+        return None
+    by_coin = reduction.rough_size(request.rho, request.delta)
+    searches: list[tuple[float, Search]] = [(by_coin, partial(_by_reduction, reduction, request))]
+    chains: list[tuple[Path, float] | None] = [hardest_blocks(problem, request)]
+    if isinstance(problem, Closeness):
+        chains.append((masked := MaskedPath(problem), masked_promise(masked, request)))
+    for path, promised in filter(None, chains):
+        if _PROMISE_KEPT * promised > by_coin:
+            searches.append(
+                (_PROMISE_KEPT * promised, partial(chain_bound, problem, path, request))
+            )
+    best = None
+    for promised, search in sorted(searches, key=lambda pair: -pair[0]):
+        if best is None or best.samples < promised:
+            found = filter(None, (best, _attempt(search)))
+            best = max(found, key=lambda bound: bound.samples, default=None)
+    return best

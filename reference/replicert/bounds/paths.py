@@ -22,9 +22,16 @@ from replicert.verifier.lower_bounds import block_chain
 from replicert.verifier.lower_bounds.block_chain import BlockFamily, Layout
 from replicert.verifier.lower_bounds.coin_chain import CoinFamily
 
-_BLOCK_SIZES = (2, 3, 4, 6, 8, 12, 16, 32, 64)
+_BLOCK_SIZES = (2, 3, 4, 6, 8, 12, 16, 32, 64, 256, 1024)
 # These keep a search near one second.
-_MOST_IN_PAIR, _MOST_IN_BLOCK, _MOST_FACTORS = 2e5, 40, 120_000
+_MOST_IN_PAIR, _MOST_IN_BLOCK, _MOST_SHAPES = 2e5, 40, 22_000
+
+
+def fixed_size(mean: int, sides: int) -> int:
+    """The size that loses least, between lying below a Poisson mean and being missed."""
+    below = np.linspace(1, 6, 51)
+    loss = 0.75 * below / math.sqrt(mean) + 1.4 * sides * ndtr(-below)
+    return max(1, mean - math.floor(below[np.argmin(loss)] * math.sqrt(mean)))
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,8 @@ class CoinPath:
 
     def information(self, effort: float, biases: Floats) -> Floats:
         gap = max(float(self.coin.q0 - self.coin.p0), 1e-100)
-        heads, tails = float(self.coin.p0) + biases * gap, float(1 - self.coin.p0) - biases * gap
+        heads = float(self.coin.p0) + biases * gap
+        tails = float(1 - self.coin.q0) + (1 - biases) * gap
         information: Floats = effort * gap**2 / np.maximum(heads * tails, 1e-200)
         return information
 
@@ -64,21 +72,15 @@ class BlockPath:
     def information(self, effort: float, biases: Floats) -> Floats:
         """Between what repeats alone would show, and what the raised labels would if known."""
         size, mean = self.layout.size, self.in_block(effort)
-        rise, bias = size / self.layout.raised - 1, np.clip(biases, 1e-60, 1 - 1e-9)
+        rise, bias = size / self.layout.raised - 1, np.clip(biases, 1e-60, 1 - 1e-15)
         repeat = (1 + rise * bias**2) / size
         repeats = 2 * (mean * rise * bias / size) ** 2 / (repeat * (1 - repeat))
         known = mean * rise / ((1 + rise * bias) * (1 - bias))
         information: Floats = self.layout.count / (1 / repeats + 1 / known)
         return information
 
-    def samples(self, effort: int) -> int:
-        """The size that loses least, between being below the mean and being missed."""
-        below = np.linspace(1, 6, 51)
-        loss = 0.75 * below / math.sqrt(effort) + 1.4 * self.layout.sides * ndtr(-below)
-        return max(1, effort - math.floor(below[np.argmin(loss)] * math.sqrt(effort)))
-
     def family(self, effort: int) -> tuple[stages.Family, Mapping[str, object]]:
-        family = BlockFamily(self.layout, self.samples(effort), effort)
+        family = BlockFamily(self.layout, fixed_size(effort, self.layout.sides), effort)
         return family, {**self.fields, "samples": family.samples, "poisson_mean": effort}
 
     def is_quick(self, effort: int, request: Request) -> bool:
@@ -87,7 +89,7 @@ class BlockPath:
         if layout.size == 2 or self.in_block(effort) > _MOST_IN_BLOCK:
             return layout.size == 2 and self.in_block(effort) <= _MOST_IN_PAIR
         resolution = Resolution.for_copies(layout.count, stages.tolerance(request.delta))
-        most = _MOST_FACTORS // (layout.size * min(request.links + 1, 40))
+        most = _MOST_SHAPES // min(request.links + 1, 40)
         shapes = blocks.sorted_counts(layout.size, effort * layout.mass, resolution)
         return next(islice(shapes, most, None), None) is None
 
@@ -132,5 +134,5 @@ def hardest_blocks(problem: Problem, request: Request) -> tuple[BlockPath, int] 
         ]
     for effort, path in _ranked(paths, request):
         if path.is_quick(effort, request):
-            return path, path.samples(effort)
+            return path, fixed_size(effort, path.layout.sides)
     return None

@@ -22,7 +22,7 @@ from replicert.verifier.dispatch import rules_out
 from replicert.verifier.records import Record, Refused
 
 # A bound for a looser request holds for a stricter one, and floats cannot space finer links.
-_FINEST_RHO, _FINEST_DELTA = Fraction(1, 10**10), Fraction(1, 10**30)
+_FINEST_RHO, _FINEST_DELTA = Fraction(1, 10**7), stages.FINEST_DELTA
 _DEVIATIONS_IN_A_LINK = 1.4
 _LEAST_ERROR_PRICE = 2e-6  # covers the errors that the programme caps at a million
 _ROUNDS = 6
@@ -74,7 +74,8 @@ class Request:
 
 def _effort_for(length: Callable[[int], float], wanted: float, guess: int) -> int:
     most = limits.PLAN_SAMPLES.most
-    return least_size(lambda e: wanted / length(e) if e < most else 0.0, min(guess, most), 1e-3)
+    found = least_size(lambda e: wanted / length(e) if e < most else 0.0, guess, 1e-3)
+    return min(found, most)
 
 
 def rough_effort(path: Path, request: Request) -> int:
@@ -103,6 +104,7 @@ def chain_bound(problem: Problem, path: Path, request: Request) -> LowerBound | 
     """
     ruler, effort = Ruler(path.top), rough_effort(path, request)
     best: LowerBound | None = None
+    seen: list[tuple[float, float]] = []
     for round_ in range(_ROUNDS):
         family, fields = path.family(effort)
         cut = cut_into_stages(ruler, ruler.lengths(path.information, effort), request.links)
@@ -113,14 +115,23 @@ def chain_bound(problem: Problem, path: Path, request: Request) -> LowerBound | 
         evidence = {**fields, "stages": listed, "prices": prices}
         if excess > 1 and (found := _verified(problem, path.kind, evidence, request)):
             best = found if best is None or found.samples > best.samples else best
-        if best and round_ >= 1 and (1 < excess < _NEAR_ENOUGH or round_ >= 2):
+        if best and round_ >= 1 and (1 < excess < _NEAR_ENOUGH or round_ >= 3):
             break
         measured = [_deviations(table[0]) for table in tables]
         ruler = ruler.corrected(ruler.lengths(path.information, effort), cut, measured)
-        # A step up is cautious, since the excess can fall faster than the links grow.
-        change = min(excess, 1 + (excess - 1) * 0.8, 1.3) / (1 + 0.002 * 3**round_)
-        effort = _respaced(path, ruler, request.links, max(measured) * max(change, 0.5), effort)
+        seen.append((math.log(max(measured)), math.log(max(excess, 1e-9))))
+        effort = _respaced(path, ruler, request.links, _next_length(seen), effort)
     return best
+
+
+def _next_length(seen: list[tuple[float, float]]) -> float:
+    """The link that should leave a little excess, from the logarithms of those tried and theirs."""
+    length, excess = seen[-1]
+    steepness = 1.0
+    if len(seen) > 1 and abs(length - seen[-2][0]) > 0.02:
+        steepness = min(max((seen[-2][1] - excess) / (length - seen[-2][0]), 1.0), 8.0)
+    change = excess / steepness - 0.001 * 2.5 ** len(seen)
+    return math.exp(length + min(max(change, -0.7), 0.15))
 
 
 def _respaced(path: Path, ruler: Ruler, links: int, wanted: float, effort: int) -> int:

@@ -6,7 +6,7 @@ The raised labels are a uniformly random set, so only the sorted counts matter.
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import islice
@@ -25,7 +25,8 @@ LEMMAS = ("proofs/lower-bounds.md#poisson", "proofs/lower-bounds.md#blocks")
 _COUNT_PARTS = 48
 
 
-def _poisson(mean: Fraction, count: int) -> Ball:
+def poisson(mean: Fraction, count: int) -> Ball:
+    """The chance of `count`, for a mean above 0."""
     return (count * ball(mean).log() - ball(mean) - arb(count + 1).lgamma()).exp()
 
 
@@ -35,7 +36,7 @@ def for_fixed_size(
     """Shortfalls for `samples` on each side, given those for Poisson numbers with this mean."""
     require(mean >= samples > 0, "The Poisson mean must be at least the size, which is above 0.")
     with precision(64 + 2 * mean.bit_length()):
-        too_few = _poisson(Fraction(mean), samples - 1) * mean / (mean - samples + 1)
+        too_few = poisson(Fraction(mean), samples - 1) * mean / (mean - samples + 1)
         enough = lower(1 - too_few)
     require(enough > 0, "The Poisson mean is too near the size.")
     return tuple(math.ceil(shortfall / enough**sides) for shortfall in shortfalls)
@@ -49,7 +50,7 @@ def poisson_law(mean: Fraction, resolution: Resolution) -> dict[int, int]:
         return {0: 1 << resolution.bits}
     mode, least = math.floor(mean), resolution.negligible // (math.isqrt(math.ceil(mean)) + 1)
     with precision(2 * resolution.bits):
-        floors = {mode: resolution.floor(lower(_poisson(mean, mode)))}
+        floors = {mode: resolution.floor(lower(poisson(mean, mode)))}
     low = high = mode
     while (term := floors[high] * mean.numerator // (mean.denominator * (high + 1))) > least:
         floors[high := high + 1] = term
@@ -70,7 +71,7 @@ def _rounded_counts(mean: Fraction, resolution: Resolution) -> dict[int, int]:
 
 
 def _pair_law(mean: Fraction, bias: Fraction, resolution: Resolution) -> Law:
-    law: Counter[Hashable] = Counter()
+    law: Counter[tuple[int, int]] = Counter()
     for count, chance in _rounded_counts(mean, resolution).items():
         heads = mass_floors(count, (1 + bias) / 2, Fraction(1 << 32, chance + (1 << 32)))
         for raised, floor in enumerate(heads.floors, heads.first):
@@ -80,7 +81,7 @@ def _pair_law(mean: Fraction, bias: Fraction, resolution: Resolution) -> Law:
 
 def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
     if total == 0:
-        yield (0,) * parts
+        yield ()
         return
     for first in range(-(total // -parts), min(total, largest) + 1):
         for rest in _partitions(total - first, parts - 1, first):
@@ -88,7 +89,7 @@ def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...
 
 
 def sorted_counts(size: int, mean: Fraction, resolution: Resolution) -> Iterator[tuple[int, ...]]:
-    """Every way that a block of `size` labels is at all likely to be counted, in falling order."""
+    """Every way that a block of `size` labels is at all likely to be counted, without zeros."""
     for count in poisson_law(mean, resolution):
         yield from _partitions(count, size, count)
 
@@ -99,7 +100,7 @@ def _shapes(size: int, mean: Fraction, resolution: Resolution) -> dict[tuple[int
     chances, shapes = poisson_law(mean, resolution), {}
     for shape in islice(sorted_counts(size, mean, resolution), limits.BLOCK_OUTCOMES.most + 1):
         ties = math.prod(map(math.factorial, (*shape, *Counter(shape).values())))
-        sequences = math.factorial(size) * math.factorial(sum(shape)) // ties
+        sequences = math.perm(size, len(shape)) * math.factorial(sum(shape)) // ties
         shapes[shape] = sequences * chances[sum(shape)]
     limits.BLOCK_OUTCOMES.check(len(shapes), "The part of a block counted so far")
     return shapes
@@ -120,7 +121,14 @@ def block_law(
     # The power of the variable counts the raised labels.
     factors = [fmpz_poly([low**count, high**count]) for count in counts]
     scales = [math.comb(size, raised) * total**count for count in counts]
-    return {
-        shape: weight * int(math.prod(factors[c] for c in shape)[raised]) // scales[sum(shape)]
-        for shape, weight in _shapes(size, mean, resolution).items()
-    }
+    # The ways to choose the other raised labels among those that were not seen.
+    unseen = [
+        [math.comb(size - seen, raised - j) for j in counts[: min(seen, raised) + 1]]
+        for seen in counts[: size + 1]
+    ]
+    law = {}
+    for shape, weight in _shapes(size, mean, resolution).items():
+        ways = math.prod((factors[count] for count in shape), start=fmpz_poly([1]))
+        likelihood = sum(ways[j] * rest for j, rest in enumerate(unseen[len(shape)]))
+        law[shape] = weight * int(likelihood) // scales[sum(shape)]
+    return law

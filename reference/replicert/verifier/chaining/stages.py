@@ -16,7 +16,7 @@ from replicert.verifier.records import Record, require
 
 LEMMAS = ("proofs/lower-bounds.md#stages", crossing.LEMMA, overlap.LEMMA)
 
-_FINEST_DELTA = Fraction(1, 10**30)
+FINEST_DELTA = Fraction(1, 10**30)
 
 
 class Family(Protocol):
@@ -45,7 +45,7 @@ class Stage:
 
 def tolerance(delta: Fraction) -> Fraction:
     """The mass that a link may lose. It bears on how sharp a bound is, not on its truth."""
-    return max(delta, _FINEST_DELTA) / 10**4
+    return max(delta, FINEST_DELTA) / 10**4
 
 
 def worst_link(links: Sequence[tuple[int, ...]]) -> tuple[int, ...]:
