@@ -20,6 +20,7 @@ slow = pytest.mark.slow
         (rc.Uniformity(1000, "1/2"), 4_000),
         (rc.Uniformity(10**6, "1/2"), 120_000),
         (rc.Closeness(10, "1/2"), 1_750),
+        (rc.Closeness(10**6, "1/2"), 400_000),
     ],
     ids=str,
 )
@@ -84,6 +85,7 @@ def hostile(n):
         (rc.Uniformity(20_000, "1/2"), "repeats"),
         (rc.Identity([1] * 10, "1/2"), "l1_distance"),
         (rc.Closeness(10, "1/2"), "two_sample_l1"),
+        (rc.Closeness(8000, "1/2"), "two_sample_chi"),
     ],
     ids=lambda value: getattr(value, "name", ""),
 )

@@ -4,10 +4,12 @@ import itertools
 import math
 from fractions import Fraction
 
+import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
 import replicert as rc
+from replicert.calibrated.statistics import two_sample_chi_square
 from replicert.exact.binomial import probabilities
 from replicert.verifier import bias, dispatch, testers
 from replicert.verifier.records import Record
@@ -130,3 +132,24 @@ def test_the_null_mean_of_two_samples(size, weights):
     )
     checker = dispatch.checker(testers, "two_sample_l1")
     assert mean <= checker.statistic(rc.Closeness(3, 1), Record({"samples": size})).null_mean
+
+
+@given(st.integers(2, 14), chances, chances)
+def test_the_moments_of_the_chi_square_statistic(size, p, q):
+    values = [
+        (two_sample_chi_square([np.array([x, size - x]), np.array([y, size - y])]), c * d)
+        for x, c in enumerate(probabilities(size, p))
+        for y, d in enumerate(probabilities(size, q))
+    ]
+    mean = sum(value * chance for value, chance in values)
+    problem = rc.Closeness(2, 2 * abs(p - q) or 1)
+    facts = dispatch.checker(testers, "two_sample_chi").statistic(
+        problem, Record({"samples": size})
+    )
+    assert mean <= facts.null_mean if p == q else mean >= facts.alternative_mean
+    assert sum((value - mean) ** 2 * chance for value, chance in values) <= facts.variance(mean)
+
+
+def test_the_chi_square_statistic_survives_billions_and_unseen_labels():
+    tables = [np.array([4 * 10**9, 0, 1]), np.array([0, 0, 0])]
+    assert two_sample_chi_square(tables) == Fraction(4 * 10**9 - 1, 4)

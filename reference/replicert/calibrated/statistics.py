@@ -1,5 +1,6 @@
 """The statistics of the window testers, computed exactly from tables of counts."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,6 +10,7 @@ from math import lcm
 import numpy as np
 
 from replicert.problems.domains import Table
+from replicert.verifier.testers.two_sample_chi import SCALE
 
 
 def heads(tables: Sequence[Table]) -> Fraction:
@@ -18,6 +20,17 @@ def heads(tables: Sequence[Table]) -> Fraction:
 def two_sample_excess(tables: Sequence[Table]) -> Fraction:
     """Σ (Xᵢ − Yᵢ)₊."""
     return Fraction(int(np.maximum(tables[0] - tables[1], 0).sum()))
+
+
+def two_sample_chi_square(tables: Sequence[Table]) -> Fraction:
+    """¼ Σ ((Xᵢ − Yᵢ)² − Xᵢ − Yᵢ) / (Xᵢ + Yᵢ). A label seen once or never adds 0."""
+    totals = tables[0] + tables[1]
+    repeated = totals > 1
+    tops: Counter[int] = Counter()
+    pairs = zip(totals[repeated].tolist(), (tables[0] - tables[1])[repeated].tolist(), strict=True)
+    for (total, difference), labels in Counter(pairs).items():
+        tops[total] += labels * (difference**2 - total)
+    return SCALE * sum(Fraction(top, total) for total, top in tops.items())
 
 
 @dataclass(frozen=True)

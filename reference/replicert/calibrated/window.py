@@ -56,6 +56,7 @@ class Candidate:
     kind: str
     measure: Callable[[int], Measure]
     tangents: Callable[[int], tuple[Fraction, ...]] = lambda samples: ()
+    least_samples: int = 1
 
     def facts(self, problem: Problem, samples: int) -> window.Statistic:
         record = Record({"samples": samples, "tangents": [*map(to_text, self.tangents(samples))]})
@@ -70,7 +71,7 @@ def _root(number: Fraction) -> Fraction:
 def _width(facts: window.Statistic, low: Fraction, rho: Fraction) -> Fraction:
     """The least width at which a window from `low` is `rho`-replicable."""
     factor = window.MEAN_DIFFERENCE_SQUARED / rho**2
-    width = _root(factor * facts.observations * window.RANGE_VARIANCE)
+    width = _root(factor * facts.observations * facts.unit_variance)
     if c := facts.self_bound:
         # The variance is that at the window's high end: width² = factor · c · (low + width).
         half = factor * c / 2
@@ -125,6 +126,8 @@ def smallest(
     def cost(candidate: Candidate, samples: int) -> float:
         if best is not None and samples >= best.samples:
             return 1.0  # no use looking further up: treat it as the end of the search
+        if samples < candidate.least_samples:
+            return 2.0
         limits.PLAN_SAMPLES.check(samples, "A plan for this request", "ask for less")
         return _cost(candidate.facts(problem, samples), rho, delta)
 
@@ -143,7 +146,7 @@ def most_replicable(
 ) -> Tester | None:
     """The window tester on `samples` observations with the least ρ, if any keeps to `delta`."""
     found = []
-    for candidate in candidates:
+    for candidate in (c for c in candidates if c.least_samples <= samples):
         facts = candidate.facts(problem, samples)
         # A wider window is more replicable and, past a point, less accurate: find that point.
         rho = Fraction(1, math.isqrt(samples) + 1) / 4

@@ -26,17 +26,19 @@ class Statistic:
 
     It reads `observations` in all. Its mean is at most `null_mean` under the null, and at least
     `alternative_mean` under the alternative. If `self_bound` is c, T is a count that at most cT
-    of the observations can lower by leaving, each by 1.
+    of the observations can lower by leaving, each by 1. Each observation adds at most
+    `unit_variance` to its variance.
     """
 
     observations: int
     null_mean: Fraction
     alternative_mean: Fraction
     self_bound: int | None = None
+    unit_variance: Fraction = RANGE_VARIANCE
 
     def variance(self, mean: Fraction) -> Fraction:
         """A bound on the variance, under any distribution that gives T at most this mean."""
-        anywhere = self.observations * RANGE_VARIANCE
+        anywhere = self.observations * self.unit_variance
         return min(anywhere, self.self_bound * max(mean, 0)) if self.self_bound else anywhere
 
 
@@ -59,10 +61,10 @@ def _tail_overshoot(log_moment: Ball, rate: Ball, level: Fraction) -> Fraction:
 
 
 def _bounded_differences(statistic: Statistic, distance: Fraction) -> Fraction:
-    variance = statistic.observations * RANGE_VARIANCE
-    rate = _rate(variance, distance)
-    tail = _tail_overshoot(rate * rate * ball(variance / 2), rate, distance)
-    return min(tail, _overshoot(variance, distance))
+    proxy = statistic.observations * RANGE_VARIANCE
+    rate = _rate(proxy, distance)
+    tail = _tail_overshoot(rate * rate * ball(proxy / 2), rate, distance)
+    return min(tail, _overshoot(statistic.observations * statistic.unit_variance, distance))
 
 
 def null_overshoot(statistic: Statistic, low: Fraction) -> Fraction:
