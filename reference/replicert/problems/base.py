@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from replicert.errors import InputError
 from replicert.exact.numbers import to_text
 
 if TYPE_CHECKING:
     from replicert.problems.domains import Domain
+    from replicert.problems.landscapes.base import Landscape
 
 Decision = bool | str
 # One list of probabilities for each side: two for closeness, and otherwise one.
@@ -52,6 +54,10 @@ class Problem(ABC):
     @abstractmethod
     def meaning(self, decision: Decision) -> str:
         """In plain words, what a decision rules out, unless the tester erred."""
+
+    def landscape(self) -> "Landscape[Any]":
+        """Where an audit searches, how it samples, and which answers are wrong."""
+        raise InputError(f"{type(self).__name__} cannot be audited until it has a landscape().")
 
     def to_json(self) -> dict[str, Any]:
         """The name and the parameters, exactly. `catalogue.from_json` reads them back."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from replicert import limits
 from replicert.exact.numbers import Number, exact_within, shown, whole
@@ -16,6 +17,9 @@ from replicert.problems.base import (
     region_at,
 )
 from replicert.problems.domains import AnyLabels, Domain
+
+if TYPE_CHECKING:
+    from replicert.problems.landscapes.base import Landscape
 
 
 @dataclass(frozen=True, init=False)
@@ -44,6 +48,11 @@ class Closeness(DiscreteTest):
 
     def region(self, distributions: Distributions) -> Region:
         return region_at(l1_distance(*distributions), self.eps)
+
+    def landscape(self) -> "Landscape[Any]":
+        from replicert.problems.landscapes.closeness import ClosenessLandscape
+
+        return ClosenessLandscape(self.n, self.eps)
 
     def meaning(self, decision: Decision) -> str:
         if decision:

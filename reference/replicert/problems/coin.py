@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from replicert.errors import InputError
 from replicert.exact.numbers import Number, exact_within, shown
 from replicert.problems.base import Decision, DiscreteTest, Distributions, Option, Region
 from replicert.problems.domains import CoinSides, Domain
+
+if TYPE_CHECKING:
+    from replicert.problems.landscapes.base import Landscape
 
 
 @dataclass(frozen=True, init=False)
@@ -43,6 +47,11 @@ class Coin(DiscreteTest):
     def region(self, distributions: Distributions) -> Region:
         ((_, heads),) = distributions
         return "null" if heads == self.p0 else "alternative" if heads >= self.q0 else "between"
+
+    def landscape(self) -> "Landscape[Any]":
+        from replicert.problems.landscapes.coin import CoinLandscape
+
+        return CoinLandscape(self)
 
     def meaning(self, decision: Decision) -> str:
         if decision:

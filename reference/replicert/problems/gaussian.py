@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from replicert import limits
 from replicert.errors import InputError, quoted
 from replicert.exact.numbers import Number, exact_within, shown, whole
 from replicert.problems.base import Decision, Option, Problem
 from replicert.problems.domains import Domain, RealVectors
+
+if TYPE_CHECKING:
+    from replicert.problems.landscapes.base import Landscape
 
 
 @dataclass(frozen=True, init=False)
@@ -44,6 +48,11 @@ class Gaussian(Problem):
     @property
     def replicable_under(self) -> str:
         return "every Gaussian N(mu, I), and no other" if self.weak else super().replicable_under
+
+    def landscape(self) -> "Landscape[Any]":
+        from replicert.problems.landscapes.gaussian import GaussianLandscape
+
+        return GaussianLandscape(self)
 
     def meaning(self, decision: Decision) -> str:
         if decision:

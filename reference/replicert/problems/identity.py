@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from replicert.exact.numbers import Number, exact_within, shown
 from replicert.problems.base import (
@@ -18,6 +19,9 @@ from replicert.problems.base import (
 )
 from replicert.problems.domains import Domain, NamedLabels
 from replicert.problems.weights import Weights, masses_by_label
+
+if TYPE_CHECKING:
+    from replicert.problems.landscapes.base import Landscape
 
 
 @dataclass(frozen=True, init=False)
@@ -58,6 +62,12 @@ class Identity(DiscreteTest):
     def region(self, distributions: Distributions) -> Region:
         (masses,) = distributions
         return region_at(l1_distance(masses, self.masses), self.eps)
+
+    def landscape(self) -> "Landscape[Any]":
+        from replicert.problems.landscapes.identity import CentredLandscape
+        from replicert.problems.landscapes.masses import Masses
+
+        return CentredLandscape(Masses.exactly(self.masses), self.eps, tuple(self.reference))
 
     def meaning(self, decision: Decision) -> str:
         if decision:

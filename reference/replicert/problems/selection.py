@@ -4,13 +4,16 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from replicert.errors import InputError, quoted
 from replicert.exact.numbers import Number, exact_within, shown
 from replicert.problems.base import Decision, Option, Problem
 from replicert.problems.domains import Domain, NamedLabels
 from replicert.problems.weights import Weights, masses_by_label
+
+if TYPE_CHECKING:
+    from replicert.problems.landscapes.base import Landscape
 
 
 @dataclass(frozen=True, init=False)
@@ -70,6 +73,11 @@ class Selection(Problem):
     @cached_property
     def domain(self) -> Domain:
         return NamedLabels(self.labels)
+
+    def landscape(self) -> "Landscape[Any]":
+        from replicert.problems.landscapes.selection import SelectionLandscape
+
+        return SelectionLandscape(self)
 
     def meaning(self, decision: Decision) -> str:
         return (

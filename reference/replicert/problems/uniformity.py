@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from replicert import limits
 from replicert.errors import InputError
@@ -17,6 +18,9 @@ from replicert.problems.base import (
     region_at,
 )
 from replicert.problems.domains import AnyLabels, Domain
+
+if TYPE_CHECKING:
+    from replicert.problems.landscapes.base import Landscape
 
 
 @dataclass(frozen=True, init=False)
@@ -52,6 +56,11 @@ class Uniformity(DiscreteTest):
     def region(self, distributions: Distributions) -> Region:
         (masses,) = distributions
         return region_at(l1_distance(masses, [Fraction(1, self.n)] * self.n), self.eps)
+
+    def landscape(self) -> "Landscape[Any]":
+        from replicert.problems.landscapes.identity import UniformityLandscape
+
+        return UniformityLandscape(self.n, self.eps)
 
     def meaning(self, decision: Decision) -> str:
         if decision:

@@ -1,0 +1,1 @@
+"""Auditing other implementations: search for a broken claim, then confirm it on fresh runs."""

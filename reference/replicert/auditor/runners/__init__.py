@@ -1,0 +1,26 @@
+"""Ways to run jobs: in this process, in local workers, or on a Dask cluster.
+
+A runner takes a round's jobs and returns their results in order, so findings do not depend on it.
+"""
+
+from collections.abc import Callable, Sequence
+
+from replicert.auditor.bench import Result
+from replicert.auditor.jobs import Job
+
+Runner = Callable[[Sequence[Job]], list[Result]]
+
+
+def bundles(jobs: Sequence[Job], count: int) -> list[list[Job]]:
+    """At most `count` groups of nearly equal work, since each message to a worker costs time."""
+    groups: list[list[Job]] = [[] for _ in range(min(count, len(jobs)))]
+    loads = [0] * len(groups)
+    for job in sorted(jobs, key=lambda job: -job.calls):
+        lightest = loads.index(min(loads))
+        groups[lightest].append(job)
+        loads[lightest] += job.calls
+    return groups
+
+
+def hung(timeout: float) -> str:
+    return f"gave no answer within {timeout:g} s (raise the timeout if it is only slow)"

@@ -1,0 +1,90 @@
+"""Calls in the caller's own process, where a closure's side effects and a debugger still work."""
+
+import os
+import random
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+
+import numpy as np
+
+from replicert.auditor.bench import IDLE, Bench, Pulse
+from replicert.auditor.program import Misconduct
+from replicert.auditor.request import Request
+from replicert.auditor.runners import Runner, hung
+
+_CHECKS_IN_A_TIMEOUT = 4
+
+
+def in_main_thread() -> bool:
+    """Only there can a signal end a call that hangs."""
+    return threading.current_thread() is threading.main_thread()
+
+
+@contextmanager
+def inline_runner(request: Request) -> Iterator[Runner]:
+    pulse = Pulse()
+    with (
+        prints_to_standard_error(),
+        _global_generators_restored(),
+        request.target.open(request) as function,
+        watchdog(pulse, request.timeout),
+    ):
+        bench = Bench(request, function, pulse)
+        yield lambda jobs: [bench.run(job) for job in jobs]
+
+
+@contextmanager
+def prints_to_standard_error() -> Iterator[None]:
+    """Standard output holds the result alone, whatever a target or a C library prints."""
+    with ExitStack() as stack:
+        sys.stdout.flush()
+        with suppress(OSError):
+            saved = os.dup(1)
+            stack.callback(os.close, saved)
+            os.dup2(2, 1)
+            stack.callback(os.dup2, saved, 1)
+        stack.callback(sys.stdout.flush)
+        stack.enter_context(redirect_stdout(sys.stderr))
+        yield
+
+
+@contextmanager
+def _global_generators_restored() -> Iterator[None]:
+    python, numpy = random.getstate(), np.random.get_state(legacy=False)
+    try:
+        yield
+    finally:
+        random.setstate(python)
+        np.random.set_state(numpy)
+
+
+@contextmanager
+def watchdog(pulse: Pulse, timeout: float) -> Iterator[None]:
+    """Raise Misconduct inside a call that has run for `timeout` seconds."""
+    if not (hasattr(signal, "setitimer") and in_main_thread()):
+        yield
+        return
+    last, checks, started = pulse.read(), 0, time.monotonic()
+
+    def check(*_: object) -> None:
+        # Counting checks, and not seconds, spares a target whose process was suspended.
+        nonlocal last, checks
+        checks, last = checks + 1 if pulse.read() == last else 0, pulse.read()
+        if checks >= _CHECKS_IN_A_TIMEOUT and last[0] != IDLE:
+            raise Misconduct(hung(timeout))
+
+    handler = signal.signal(signal.SIGALRM, check)
+    period = timeout / _CHECKS_IN_A_TIMEOUT
+    delay, interval = signal.setitimer(signal.ITIMER_REAL, period, period)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
+        if delay:
+            left = max(delay - (time.monotonic() - started), 1e-3)
+            signal.setitimer(signal.ITIMER_REAL, left, interval)
