@@ -11,7 +11,7 @@ from replicert_proofs.engine.budget import OutOfTime
 from replicert_proofs.engine.numeric.intervals import EVERYTHING, Interval, exact_end
 from replicert_proofs.engine.prove.goals import Goal
 from replicert_proofs.engine.prove.samples import samples
-from replicert_proofs.engine.prove.search import Search, Suspect
+from replicert_proofs.engine.prove.search import EFFORTS, Search, Suspect
 
 _SIZES = (10, 20, 50, 100, 200)
 _MOST_CASES = 12_000
@@ -50,7 +50,7 @@ def _each_case(goal: Goal, box: dict[str, range], search: Search, suspect: Suspe
     search.suspect = suspect
     met = False
     for case in _cases(goal, box):
-        if search.prove(case, range(3)) is None:
+        if search.prove(case, EFFORTS[:7]) is None:
             return False
         met = met or bool(samples(case.region, case.names))
     return met

@@ -21,9 +21,9 @@ from replicert_proofs.engine.prove.domains import expression_goals, non_zero
 from replicert_proofs.engine.prove.encoding import Encoding
 from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Relation
 from replicert_proofs.engine.prove.samples import samples
-from replicert_proofs.engine.prove.search import DEPTHS, Proof
+from replicert_proofs.engine.prove.search import EFFORTS, Effort, Proof
 from replicert_proofs.engine.prove.solver import solve
-from replicert_proofs.engine.refute import hunt
+from replicert_proofs.engine.refute.hunt import Hunts
 from replicert_proofs.engine.refute.referee import Referee, Refuted
 from replicert_proofs.engine.refute.verdict import judge
 from replicert_proofs.engine.results import Result
@@ -31,7 +31,9 @@ from replicert_proofs.engine.tactics import new_search
 
 _BITS = 256
 _RELATIONS: dict[str, Relation] = {"<": ">", "<=": ">=", "==": "==", "!=": "!="}
-_SHARE_FOR_A_WHOLE_PROOF = 0.7
+_SHARE_FOR_A_WHOLE_PROOF = 0.75
+# Of the time that is left, so that one fruitless line of proof cannot take it all.
+_SHARES_BY_ROUND = (0.2, 0.35, 0.5, 0.6, 0.8)
 
 
 class _Unsettled(Exception):
@@ -71,7 +73,7 @@ class _Decision:
         if (proof := self._emptiness(region)) is not None:
             return Result(claim, "vacuous", _named(proof))
         for link in claim.conclusions:
-            if (part := self._undefined_part(link, region, range(len(DEPTHS)))) is not None:
+            if (part := self._undefined_part(link, region, EFFORTS)) is not None:
                 raise _Unsettled(f"{_short(part)} could not be shown to be defined")
         goals = [goal for link in claim.conclusions for goal in _goals(link, region)]
         if (proof := self._proof(goals)) is not None:
@@ -85,7 +87,7 @@ class _Decision:
     def _region(self) -> Region:
         """Each condition is shown to be defined where some that were taken before it hold."""
         region, waiting = Region((), self._claim.integers), list(self._claim.conditions)
-        for effort in range(len(DEPTHS)):
+        for effort in EFFORTS:
             count = len(waiting) + 1
             while len(waiting) < count:
                 count = len(waiting)
@@ -95,16 +97,16 @@ class _Decision:
                         region = region.given(
                             Condition(form_of(link.gap), _RELATIONS[link.relation])
                         )
-        if waiting and self._search.prove(Goal(region, -ONE), [0]) is None:
+        if waiting and self._search.prove(Goal(region, -ONE), EFFORTS[:2]) is None:
             raise _Unsettled(f"the assumption on {_short(waiting[0].gap)} may be undefined")
         return region
 
     def _undefined_part(
-        self, link: Comparison, region: Region, rounds: Iterable[int]
+        self, link: Comparison, region: Region, efforts: Iterable[Effort]
     ) -> Expression | None:
         try:
             for part, goal in expression_goals(link.gap, region):
-                if self._prove(goal, rounds) is None:
+                if self._prove(goal, efforts) is None:
                     return part
         except Intractable:
             return link.gap
@@ -119,46 +121,34 @@ class _Decision:
         found: list[Mapping[str, Form]] = []
         self._search.suspect = lambda at, values: found.append(self._referee.traced(at, values))
         encoding = Encoding(goal)
-        for effort in range(len(DEPTHS)):
+        for effort in EFFORTS:
             if (proof := self._search.prove(goal, [effort])) is not None:
                 return proof
             if self._referee.has_witness(found):
                 return None
-            if encoding.exact and solve(encoding, 0.5 * 2**effort).outcome == "sat":
+            if encoding.exact and solve(encoding, 0.2 * 2 ** effort[0]).outcome == "sat":
                 return None
         raise _Unsettled("the assumptions were not shown to be satisfiable")
 
-    def _prove(self, goal: Goal, rounds: Iterable[int]) -> Proof | None:
+    def _prove(self, goal: Goal, efforts: Iterable[Effort]) -> Proof | None:
         self._search.suspect = self._referee.watch(goal)
-        return self._search.prove(goal, rounds)
+        return self._search.prove(goal, efforts)
 
     def _proof(self, goals: list[Goal]) -> Proof | None:
-        """Rounds of proving, with a harder hunt for counterexamples after each."""
-        if self._claim.integers:
-            self._search.budget = self._budget.share(_SHARE_FOR_A_WHOLE_PROOF)
-        self._search.budget = self._search.budget.share(0.95)
-        for effort in range(len(DEPTHS)):
-            whole, proofs = self._search.budget, [None for _ in goals]
-            self._search.budget = whole.share(0.4 if effort < 2 else 0.9)
-            with suppress(OutOfTime):
-                proofs = [self._prove(goal, [effort]) for goal in goals]
-            self._search.budget = whole
-            if None not in proofs:
-                return tuple(method for proof in proofs for method in proof or ())
-            for goal in (g for g, proof in zip(goals, proofs, strict=True) if proof is None):
-                self._hunt(goal, effort)
+        """Ever greater efforts at a proof, with hunts for a counterexample between them."""
+        whole = self._budget.share(_SHARE_FOR_A_WHOLE_PROOF if self._claim.integers else 0.97)
+        proofs: dict[Goal, Proof] = {}
+        hunts = Hunts(self._referee, whole)
+        for effort in EFFORTS:
+            for goal in (goal for goal in goals if goal not in proofs):
+                self._search.budget = whole.share(_SHARES_BY_ROUND[effort[0]])
+                with suppress(OutOfTime):
+                    if (proof := self._prove(goal, [effort])) is not None:
+                        proofs[goal] = proof
+            if not (waiting := [goal for goal in goals if goal not in proofs]):
+                return tuple(method for goal in goals for method in proofs[goal])
+            hunts.run(waiting, all_that_remain=effort == EFFORTS[-1])
         return None
-
-    def _hunt(self, goal: Goal, effort: int) -> None:
-        budget, watch = self._search.budget.share(0.1), self._referee.watch(goal)
-        for points in (
-            hunt.scattered(goal, 200, (12, 40, 300, 20, 100)[effort], budget),
-            hunt.descended(goal, (3, 8, 2, 12, 5)[effort], budget),
-        ):
-            for point in points:
-                watch(goal, {name: constant(value) for name, value in point.values.items()})
-        if effort == 1:
-            self._referee.try_remote_points()
 
 
 def _goals(link: Comparison, region: Region) -> Iterator[Goal]:

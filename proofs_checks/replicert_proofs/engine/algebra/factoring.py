@@ -44,6 +44,8 @@ def factors(form: Form) -> Factors:
     if not rest:
         return Factors(fmpq(0))
     scale, found = _irreducible(rest)
+    if not scale:
+        return Factors(scale)
     powers: dict[Form, Exponent] = {}
     # A base with a fractional exponent goes first, because its sign cannot be changed.
     pairs = [(_base(a), e) for a, e in least.items() if e] + found
@@ -84,6 +86,9 @@ def _irreducible(form: Form) -> tuple[Rational, list[tuple[Form, Exponent]]]:
             found += [(_base(a), e * int(count)) for a, e in terms[0][0].items()]
             continue
         base = total(term(powers, c) for powers, c in terms)
+        # A high power of a group may cancel against its own expansion.
+        if not base:
+            return fmpq(0), []
         if base.terms[min(base.terms)] < 0:
             base, scale = -base, scale * (-1) ** count
         found.append((base, int(count)))

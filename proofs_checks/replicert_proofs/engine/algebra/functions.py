@@ -42,8 +42,9 @@ def whole_number(form: Form) -> int | None:
 
 
 def is_plainly_positive(form: Form) -> bool:
-    return bool(form) and all(
-        c > 0 and all(_is_positive(atom) for atom, _ in monomial)
+    """Whether no term can be negative, and one cannot be zero."""
+    return any(all(_is_positive(a) for a, _ in monomial) for monomial in form.terms) and all(
+        c > 0 and all(e % 2 != 1 or _is_positive(a) for a, e in monomial)
         for monomial, c in form.terms.items()
     )
 

@@ -11,7 +11,7 @@ from replicert_proofs.engine.algebra.forms import Atom, Exponent, Form, Rational
 Ball = Any  # flint's arb
 
 NAN = arb("nan")
-_LONGEST_SUM = 400
+_LONGEST_SUM = 100
 
 
 class Point:

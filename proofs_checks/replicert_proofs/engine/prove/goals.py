@@ -80,6 +80,9 @@ class Region:
             return all(map(self.is_whole, atom.arguments))
         return atom in self.integers or atom.kind in ("floor", "factorial")
 
+    def less(self, condition: Condition) -> "Region":
+        return replace(self, conditions=tuple(c for c in self.conditions if c != condition))
+
     def without(self, name: str) -> "Region":
         """The conditions that do not hold the variable."""
         kept = tuple(c for c in self.conditions if name not in c.form.names)

@@ -28,6 +28,7 @@ def signs_seen(goal: Goal, form: Form) -> set[int]:
     return {1 if value > 0 else -1 for value in values if value > 0 or value < 0}
 
 
+@lru_cache(maxsize=20_000)
 def failure_seen(goal: Goal) -> Point | None:
     for point in samples(goal.region, goal.names):
         value = point.value(goal.form)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import tee
 
 from replicert_proofs.engine.algebra.factoring import factors
 from replicert_proofs.engine.algebra.forms import Form, Intractable, constant
-from replicert_proofs.engine.budget import Budget
+from replicert_proofs.engine.budget import Budget, OutOfTime
 from replicert_proofs.engine.numeric.intervals import Enclosure
 from replicert_proofs.engine.numeric.points import Point
 from replicert_proofs.engine.prove import facts
@@ -19,10 +20,26 @@ Proof = tuple[str, ...]
 Tactic = Callable[[Goal, "Search"], Iterable[Step]]
 Suspect = Callable[[Goal, Mapping[str, Form]], None]
 
-DEPTHS = (2, 4, 6, 9, 13)
-_SECONDS_IF_EXACT = 0.4
-_SECONDS_IF_ABSTRACT = 0.03
-_HOPELESS = (len(DEPTHS), 0)
+# Each effort is a round, which sets how hard z3 and the tactics try, and a depth.
+Effort = tuple[int, int]
+EFFORTS = (
+    (0, 1),
+    (0, 2),
+    (0, 3),
+    (0, 4),
+    (0, 6),
+    (1, 3),
+    (1, 5),
+    (1, 7),
+    (2, 4),
+    (2, 8),
+    (3, 5),
+    (3, 11),
+    (4, 15),
+)
+_SECONDS_IF_EXACT = 0.2
+_SECONDS_IF_ABSTRACT = 0.02
+_NEVER_AGAIN = 99
 _LONGEST_CHAIN = 150
 
 
@@ -40,15 +57,18 @@ class Search:
         self.round = 0
         self.depth = 0
         self.suspect: Suspect = lambda goal, values: None
-        self._rewrites, self._splits, self._tactics = rewrites, splits, tactics
+        self._rewrites, self._splits, self._tactics = tuple(rewrites), tuple(splits), tactics
         self._proved: dict[Goal, Proof] = {}
-        self._failed: dict[Goal, tuple[int, int]] = {}
+        self._failed: dict[Goal, Effort] = {}
+        self._hopeless: set[Goal] = set()
         self._asked: dict[Goal, int] = {}
+        self._offered: dict[tuple[Goal, int], Iterator[Step]] = {}
+        self._chosen: dict[tuple[object, ...], Step | None] = {}
         self._open: set[Goal] = set()
 
-    def prove(self, goal: Goal, rounds: Iterable[int] = range(len(DEPTHS))) -> Proof | None:
-        for self.round in rounds:
-            if (proof := self._attempt(goal, DEPTHS[self.round])) is not None:
+    def prove(self, goal: Goal, efforts: Iterable[Effort] = EFFORTS) -> Proof | None:
+        for self.round, depth in efforts:
+            if (proof := self._attempt(goal, depth)) is not None:
                 return proof
         return None
 
@@ -72,9 +92,9 @@ class Search:
         self.budget.check()
         if goal in self._proved:
             return self._proved[goal]
-        effort = (self.round, depth)
+        last_round, last_depth = self._failed.get(goal, (-1, 0))
         stuck = goal in self._open or len(self._open) > _LONGEST_CHAIN
-        if stuck or self._failed.get(goal, (-1, 0)) >= effort:
+        if stuck or goal in self._hopeless or (last_round >= self.round and last_depth >= depth):
             return None
         self._open.add(goal)
         outer, self.depth = self.depth, depth
@@ -82,11 +102,14 @@ class Search:
             proof = self._explored(goal)
         except Intractable:
             proof = None
+        except OutOfTime:
+            self._offered.pop((goal, self.round), None)
+            raise
         finally:
             self._open.discard(goal)
             self.depth = outer
         if proof is None:
-            self._failed[goal] = max(self._failed.get(goal, effort), effort)
+            self._failed[goal] = (self.round, depth)
         else:
             self._proved[goal] = proof
         return proof
@@ -96,16 +119,29 @@ class Search:
             return (method,) if method else ()
         if self._seems_false(goal):
             return None
-        for forced in self._steps(self._rewrites, goal):
+        if forced := self._forced(self._rewrites, goal):
             return self._taken(forced)
-        if (proof := self._solved(goal)) is not None or self._failed.get(goal) == _HOPELESS:
+        if (proof := self._solved(goal)) is not None or goal in self._hopeless:
             return proof
-        for forced in self._steps(self._splits, goal):
+        if forced := self._forced(self._splits, goal):
             return self._taken(forced)
-        for step in self._steps(self._tactics if self.depth else (), goal):
-            if (proof := self._taken(step)) is not None:
+        for step in self._offers(goal) if self.depth else ():
+            if step.cost <= self.depth and (proof := self._taken(step)) is not None:
                 return proof
         return None
+
+    def _forced(self, tactics: tuple[Tactic, ...], goal: Goal) -> Step | None:
+        # A step that brings in a new name must stay the same, or nothing under it is remembered.
+        key = (tactics, goal, self.depth > 0)
+        if self._chosen.get(key) is None:
+            self._chosen[key] = next(self._steps(tactics, goal), None)
+        return self._chosen[key]
+
+    def _offers(self, goal: Goal) -> Iterator[Step]:
+        """The tactics' steps, worked out once in a round, however often it is deepened."""
+        steps = self._offered.get((goal, self.round)) or self._steps(self._tactics, goal)
+        self._offered[goal, self.round], copy = tee(steps)
+        return copy
 
     def _steps(self, tactics: Sequence[Tactic], goal: Goal) -> Iterator[Step]:
         for tactic in tactics:
@@ -123,11 +159,10 @@ class Search:
         return tuple(dict.fromkeys(filter(None, methods)))
 
     def _seems_false(self, goal: Goal) -> bool:
-        point = failure_seen(goal)
-        if point is not None:
-            self._failed[goal] = _HOPELESS
+        if goal not in self._hopeless and (point := failure_seen(goal)) is not None:
+            self._hopeless.add(goal)
             self.report(goal, point)
-        return point is not None
+        return goal in self._hopeless
 
     def _solved(self, goal: Goal) -> Proof | None:
         if self._asked.get(goal, -1) >= self.round:
@@ -140,13 +175,13 @@ class Search:
             answer = solve(attempt, min(seconds * 3**self.round, self.budget.left))
             if answer.outcome == "unsat":
                 return (method,)
-        self._asked[goal] = len(DEPTHS) if answer.outcome == "sat" else self.round
+        self._asked[goal] = _NEVER_AGAIN if answer.outcome == "sat" else self.round
         if answer.outcome == "sat":
             self.suspect(
                 goal, {name: answer.model[name] for name in goal.names & set(answer.model)}
             )
             if encoding.exact:
-                self._failed[goal] = _HOPELESS
+                self._hopeless.add(goal)
         return None
 
 

@@ -177,7 +177,7 @@ def _sum(node: Sum, point: Point) -> Value:
     first = _integer(evaluate(node.first, point), complaint)
     if node.last is not None:
         return _finite_sum(node, point, first, _integer(evaluate(node.last, point), complaint))
-    start = max(first, 0) + 4 * int(iv.prec)
+    start = max(first, 0) + int(iv.prec)
     tail = tail_of(node, start, lambda part: evaluate(part, point))
     return _add(_finite_sum(node, point, first, start - 1), tail)
 

@@ -1,32 +1,73 @@
 """Looks for a point at which a goal fails. What it finds is only a suspect, for `verdict`."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from flint import arb, ctx, fmpq
 
-from replicert_proofs.engine.algebra.forms import Rational
+from replicert_proofs.engine.algebra.forms import Rational, constant
 from replicert_proofs.engine.budget import Budget
 from replicert_proofs.engine.numeric.points import Ball, Point
 from replicert_proofs.engine.prove.goals import Goal
 from replicert_proofs.engine.prove.samples import draw, lies_in, section, simplest_near
+from replicert_proofs.engine.refute.referee import Referee
 
+_PLAN = (
+    ("scatter", 12),
+    ("descend", 3),
+    ("scatter", 40),
+    ("descend", 8),
+    ("scatter", 300),
+    ("remote", 0),
+    ("descend", 2),
+    ("descend", 12),
+)
+_SECONDS_BEFORE_THE_FIRST = 0.15
+_SECONDS_FOR_ONE = 1.0
+_PROOF_TIME_FOR_HUNTING_TIME = 4
+_POINTS = 150
 _FINE_BITS = 4_000
 _DESCENTS = 6
 _MOVES = 120
 _NEGLIGIBLE = 1e-40
 
 
-def scattered(goal: Goal, count: int, decades: int, budget: Budget) -> Iterator[Point]:
+class Hunts:
+    """A series of hunts, which keep to a share of the time that has been spent on proofs."""
+
+    def __init__(self, referee: Referee, budget: Budget) -> None:
+        self._referee, self._budget = referee, budget
+        self._waiting = list(_PLAN)
+        self._due = budget.left - _SECONDS_BEFORE_THE_FIRST
+
+    def run(self, goals: Sequence[Goal], all_that_remain: bool) -> None:
+        """Raises `Refuted` if a hunt that is due finds a counterexample."""
+        while self._waiting and (all_that_remain or self._budget.left < self._due):
+            before, (kind, decades) = self._budget.left, self._waiting.pop(0)
+            share = Budget.of(min(before * 0.1, _SECONDS_FOR_ONE))
+            for goal in goals:
+                self._hunt(goal, kind, decades, share)
+            self._due -= (before - self._budget.left) * _PROOF_TIME_FOR_HUNTING_TIME
+
+    def _hunt(self, goal: Goal, kind: str, decades: int, budget: Budget) -> None:
+        if kind == "remote":
+            self._referee.try_remote_points(budget)
+            return
+        suspect = self._referee.watch(goal)
+        for point in (_scattered if kind == "scatter" else _descended)(goal, decades, budget):
+            suspect(goal, {name: constant(value) for name, value in point.values.items()})
+
+
+def _scattered(goal: Goal, decades: int, budget: Budget) -> Iterator[Point]:
     """The failures among points that come within 10^-decades of the ends, or go that far out."""
     with ctx.workprec(_FINE_BITS if decades > 12 else ctx.prec):
         points = []
-        for point in draw(goal.region, goal.names, count, decades):
+        for point in draw(goal.region, goal.names, _POINTS, decades):
             if budget.left < 0:
                 break
             if _fails(goal, point):
                 points.append(point)
-    return iter(sorted(points, key=_length))
+    return iter(sorted(points, key=_length)[:_DESCENTS])
 
 
 def _length(point: Point) -> int:
@@ -38,9 +79,12 @@ def _fails(goal: Goal, point: Point) -> bool:
     return bool(value < 0 or (goal.strict and value.contains(0) and value.rad() < _NEGLIGIBLE))
 
 
-def descended(goal: Goal, decades: int, budget: Budget) -> Iterator[Point]:
+def _descended(goal: Goal, decades: int, budget: Budget) -> Iterator[Point]:
     """Failures found by walking downhill from the points where the goal is tightest."""
-    starts = [(_slack(goal, p), p) for p in draw(goal.region, goal.names, 150, decades)]
+    drawn = itertools.takewhile(
+        lambda _: budget.left > 0, draw(goal.region, goal.names, _POINTS, decades)
+    )
+    starts = [(_slack(goal, point), point) for point in drawn]
     starts = sorted((pair for pair in starts if pair[0] < 1), key=lambda pair: pair[0])
     # The tightest points often lie at a point of equality, so others are tried as well.
     chosen = starts[:_DESCENTS] + starts[_DESCENTS :: max(1, len(starts) // _DESCENTS)]

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from replicert_proofs.engine.algebra.forms import ONE, Form, Intractable
 from replicert_proofs.engine.algebra.translation import form_of, tree_of
+from replicert_proofs.engine.budget import Budget
 from replicert_proofs.engine.language.claims import Claim
 from replicert_proofs.engine.language.tree import Expression, call, number, replaced, text_of
 from replicert_proofs.engine.prove.goals import Goal
@@ -16,6 +17,7 @@ from replicert_proofs.engine.refute.verdict import ExactPoint, admits, judge
 from replicert_proofs.engine.results import Result
 
 _MOST_WITNESSES = 40
+_LARGE = [number(10**digits) for digits in (3, 6, 50, 4)]
 _REMOTE = [call("exp", number(10**digits)) for digits in (4, 12, 100)]
 
 
@@ -29,7 +31,7 @@ class Referee:
     def __init__(self, claim: Claim) -> None:
         self._claim = claim
         self._defaults = {name: ONE for name, _ in claim.variables}
-        self._judged: set[tuple[Expression, ...]] = set()
+        self._judged: set[tuple[object, ...]] = set()
         with suppress(Intractable):
             self._defaults = {name: form_of(value) for name, value in self._inner_point().items()}
 
@@ -52,15 +54,16 @@ class Referee:
     def try_plain_points(self) -> None:
         """Judge a point or two before any algebra, which a claim undefined everywhere defeats."""
         with suppress(Intractable):
-            self._judge(self._inner_point())
+            self._judge(self._inner_point(), quickly=True)
 
-    def try_remote_points(self) -> None:
-        """Judge points too far out, or too near zero, to be written as fractions."""
+    def try_remote_points(self, budget: Budget) -> None:
+        """Judge points beyond the reach of the hunts: long sums, and numbers too long to write."""
         base = {name: tree_of(value) for name, value in self._defaults.items()}
-        for (name, values), far in itertools.product(self._claim.variables, _REMOTE):
-            for value in () if values.integer else (far, call("reciprocal", far)):
-                self._judge({**base, name: value})
-                self._judge({**base, name: call("negative", value)})
+        for name, values in self._claim.variables:
+            reals = [*_REMOTE, *(call("reciprocal", far) for far in _REMOTE)]
+            for value in _LARGE if values.integer else reals:
+                for signed in (value, call("negative", value)) if budget.left > 0 else ():
+                    self._judge({**base, name: signed}, quickly=True)
 
     def has_witness(self, points: Iterable[Mapping[str, Form]]) -> bool:
         """Whether the assumptions certainly hold at one of the points."""
@@ -70,7 +73,7 @@ class Referee:
                 exact = {name: tree_of(value) for name, value in point.items()}
                 if admits(self._claim, exact):
                     self._defaults = point
-                    self._judge(exact)
+                    self._judge(exact, quickly=True)
                     return True
         return False
 
@@ -88,11 +91,11 @@ class Referee:
 
         return suspect
 
-    def _judge(self, point: ExactPoint) -> None:
-        if (key := tuple(point.values())) in self._judged:
+    def _judge(self, point: ExactPoint, quickly: bool = False) -> None:
+        if (key := (quickly, *point.values())) in self._judged:
             return
         self._judged.add(key)
-        verdict = judge(self._claim, point)
+        verdict = judge(self._claim, point, quickly=quickly)
         if verdict.outcome == "fails":
             shown = {name: text_of(value) for name, value in point.items()}
             raise Refuted(Result(self._claim, "refuted", verdict.reason, shown))

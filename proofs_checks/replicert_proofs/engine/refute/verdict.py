@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from mpmath import libmp
+
 from replicert_proofs.engine.language.claims import Claim
-from replicert_proofs.engine.language.tree import Comparison, Expression, replaced
+from replicert_proofs.engine.language.tree import Comparison, Expression, Sum, replaced, walk
 from replicert_proofs.engine.refute.enclosures import (
     Undecided,
     Undefined,
@@ -34,12 +36,12 @@ def admits(claim: Claim, point: ExactPoint) -> bool:
     return _judge_conditions(claim, point).outcome == "holds"
 
 
-def judge(claim: Claim, point: ExactPoint) -> Verdict:
+def judge(claim: Claim, point: ExactPoint, *, quickly: bool = False) -> Verdict:
     """A claim fails where no condition is false and something is undefined or untrue."""
     verdict = _judge_conditions(claim, point)
     if verdict.outcome != "holds":
         return verdict
-    verdicts = [_compare(link, point) for link in claim.conclusions]
+    verdicts = [_compare(link, point, quickly=quickly) for link in claim.conclusions]
     return min(verdicts, key=lambda v: ("fails", "undecided", "outside", "holds").index(v.outcome))
 
 
@@ -57,9 +59,13 @@ def _judge_conditions(claim: Claim, point: ExactPoint) -> Verdict:
 
 
 def _compare(
-    link: Comparison, point: ExactPoint, if_false: Literal["outside", "fails"] = "fails"
+    link: Comparison,
+    point: ExactPoint,
+    if_false: Literal["outside", "fails"] = "fails",
+    quickly: bool = False,
 ) -> Verdict:
-    for precision in _PRECISIONS:
+    has_sums = any(isinstance(node, Sum) for node in walk(link.gap))
+    for precision in _PRECISIONS[: 1 if quickly else 2 if has_sums else None]:
         iv.prec = precision
         try:
             values = {name: evaluate(value, {}) for name, value in point.items()}
@@ -74,8 +80,6 @@ def _compare(
             order = sign(gap)
         except Undecided:
             if precision != _PRECISIONS[1] or not _sides_are_equal(link, point):
-                if abs(gap).b > abs(enclosed(left)).b / 2**64 > 0 and precision > _PRECISIONS[0]:
-                    break  # So wide an interval comes from a long sum, and digits will not help.
                 continue
             order = 0
         if order in _SIGNS_ALLOWED[link.relation]:
@@ -99,6 +103,4 @@ def _sides_are_equal(link: Comparison, point: ExactPoint) -> bool:
 def _shown(value: Value) -> str:
     if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < 10**6:
         return str(value)
-    from mpmath import libmp
-
     return str(libmp.to_str(enclosed(value).mid._mpi_[0], 8))

@@ -7,6 +7,7 @@ from replicert_proofs.engine.tactics import (
     monotone,
     pieces,
     products,
+    radicals,
     sum_bounds,
     sums,
     transforms,
@@ -21,6 +22,7 @@ def new_search() -> Search:
             integers.shifted_factorial,
             sums.shifted_sum,
             sums.simplified_sum,
+            radicals.without_roots,
         ),
         splits=(pieces.solved_equation, pieces.cases, pieces.rounding, products.by_factors),
         tactics=(

@@ -171,19 +171,9 @@ def away_from_ends(goal: Goal, search: Search) -> Iterator[Step]:
 def at_closed_ends(goal: Goal, search: Search) -> Iterator[Step]:
     """Take the boundary on its own, where a coefficient may vanish."""
     for condition in goal.region.conditions if search.round else ():
-        names = condition.form.names
-        if (
-            condition.relation == ">="
-            and names & goal.form.names
-            and not names & goal.region.integers
-        ):
-            if not search.shows(goal.region, condition.form, True):
-                rest = Region(
-                    tuple(c for c in goal.region.conditions if c != condition), goal.region.integers
-                )
-                edge, inside = (
-                    rest.given(zero(condition.form)),
-                    rest.given(above(condition.form, True)),
-                )
-                yield step("cases", goal.on(edge), goal.on(inside), cost=1)
-                return
+        form, region = condition.form, goal.region
+        real = form.names & goal.form.names and not form.names & region.integers
+        if condition.relation == ">=" and real and not search.shows(region, form, True):
+            edges = (region.less(condition).given(c) for c in (zero(form), above(form, True)))
+            yield step("cases", *map(goal.on, edges), cost=1)
+            return

@@ -122,7 +122,7 @@ def by_stirling(goal: Goal, search: Search) -> Iterator[Step]:
     groups = collected(goal.form, logs.__contains__)
     if not logs or any(len(key) > 1 or key[0][1] != 1 for key in groups if key):
         return
-    bound, needs = groups.get((), ZERO), []
+    main, correction, needs = groups.get((), ZERO), ZERO, []
     for atom in logs:
         n, weight = atom.arguments[0].atoms[0].arguments[0], groups[((atom, 1),)]
         if not search.shows(goal.region, n - 1):
@@ -130,6 +130,10 @@ def by_stirling(goal: Goal, search: Search) -> Iterator[Step]:
             goal = goal.given(above(n - 1))
         if not (side := search.sign(goal.region, weight)):
             return
+        main += weight * (n * log(n) - n)
         excess = whole_power(n * 12 + (side > 0), -1)
-        bound += weight * (n * log(n) - n + log(PI * n * 2) * Fraction(1, 2) + excess)
-    yield step("Robbins' bounds on factorials", *needs, goal.showing(bound, False), cost=1)
+        correction += weight * (log(PI * n * 2) * Fraction(1, 2) + excess)
+    # The bounds are strict, so what is left need not be.
+    for parts in ((main, correction), (main + correction,)):
+        rest = (goal.showing(part, False) for part in parts)
+        yield step("Robbins' bounds on factorials", *needs, *rest, cost=1)

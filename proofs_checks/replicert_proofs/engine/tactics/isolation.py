@@ -3,9 +3,9 @@
 from replicert_proofs.engine.algebra.calculus import collected
 from replicert_proofs.engine.algebra.factoring import base_power, cancelled, factors
 from replicert_proofs.engine.algebra.forms import ONE, Atom, Exponent, Form, product, term, total
-from replicert_proofs.engine.prove.goals import Goal, Step, above, step, zero
+from replicert_proofs.engine.prove.goals import Goal, Step
 from replicert_proofs.engine.prove.search import Search
-from replicert_proofs.engine.tactics.pieces import is_empty
+from replicert_proofs.engine.tactics.pieces import by_sign
 from replicert_proofs.engine.tactics.products import hardness
 
 Divisor = tuple[tuple[Form, Exponent], ...]
@@ -45,8 +45,6 @@ def oriented(goal: Goal, divisor: Divisor, search: Search) -> int | Step:
         if not side and hardness(base)[0]:
             return 0
         if not side:
-            cases = (zero(base), above(base, True), above(-base, True))
-            live = (goal.given(case) for case in cases)
-            return step("cases", *(g for g in live if not is_empty(g.region, search)), cost=1)
+            return by_sign(goal, base, search, cost=1)
         sign *= side if exponent % 2 == 1 else 1
     return sign

@@ -1,18 +1,25 @@
 """Removes equations, and atoms that are defined by cases."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from replicert_proofs.engine.algebra.calculus import linear_parts, roots
 from replicert_proofs.engine.algebra.factoring import factors, quotient, whole_power
-from replicert_proofs.engine.algebra.forms import ONE, ZERO, Atom, Form, product, term, variable
+from replicert_proofs.engine.algebra.forms import (
+    ONE,
+    ZERO,
+    Atom,
+    Form,
+    constant,
+    product,
+    term,
+    variable,
+)
 from replicert_proofs.engine.algebra.functions import (
     exp,
     factorial,
     floor,
     fresh_name,
-    is_plainly_positive,
     log,
     maximum,
     power,
@@ -22,8 +29,8 @@ from replicert_proofs.engine.prove.domains import form_goals
 from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Step, above, step, zero
 from replicert_proofs.engine.prove.search import Search
 
-# Where the conditions hold, an atom has the value.
-Piece = tuple[list[Condition], Form]
+# Where the conditions hold, an atom has this value. If they never do, there may be none to give.
+Piece = tuple[list[Condition], Callable[[], Form]]
 
 
 def equation(goal: Goal, search: Search) -> Iterator[Step]:
@@ -31,9 +38,7 @@ def equation(goal: Goal, search: Search) -> Iterator[Step]:
     for condition in goal.region.conditions:
         if condition.relation != "==":
             continue
-        others = Region(
-            tuple(c for c in goal.region.conditions if c != condition), goal.region.integers
-        )
+        others = goal.region.less(condition)
         names = sorted(
             condition.form.names, key=lambda n: (n in others.integers, n in goal.form.names, n)
         )
@@ -48,7 +53,7 @@ def equation(goal: Goal, search: Search) -> Iterator[Step]:
 def solved_equation(goal: Goal, search: Search) -> Iterator[Step]:
     """Split an assumed equation into its factors, or solve one that is not linear."""
     for condition in (c for c in goal.region.conditions if c.relation == "=="):
-        rest = goal.on(replace(goal.region, conditions=tuple(set_aside(goal.region, condition))))
+        rest = goal.on(goal.region.less(condition))
         found = factors(condition.form)
         bases = [base for base, exponent in found.powers if exponent > 0]
         if found.scale and (len(found.powers) != 1 or found.powers[0][1] != 1):
@@ -61,59 +66,51 @@ def solved_equation(goal: Goal, search: Search) -> Iterator[Step]:
                     yield step("", rest.where({name: root}))
 
 
-def set_aside(region: Region, condition: Condition) -> Iterator[Condition]:
-    return (other for other in region.conditions if other != condition)
-
-
 def pieces_of(atom: Atom, region: Region) -> list[Piece]:
     """Cases that cover every point of the region at which the atom is defined."""
     match atom.kind, atom.arguments:
         case "abs", (inner,):
-            return [([above(inner)], inner), ([above(-inner)], -inner)]
+            return [([above(inner)], lambda: inner), ([above(-inner)], lambda: -inner)]
         case "max", (first, second, *others):
-            gap = first - second
             return [
-                ([above(gap)], maximum(first, *others)),
-                ([above(-gap)], maximum(second, *others)),
+                ([above(first - second)], lambda: maximum(first, *others)),
+                ([above(second - first)], lambda: maximum(second, *others)),
             ]
         case "power", (base, exponent):
             return _power_pieces(base, exponent, region)
         case "binomial", (n, k) if region.is_whole(n):
-            ratio = factorial(n) * whole_power(factorial(k) * factorial(n - k), -1)
             return [
-                ([above(k), above(n - k)], ratio),
-                ([above(-k, True)], ZERO),
-                ([above(k - n, True), above(n)], ZERO),
-                ([above(-n, True), above(k)], _negative_binomial(n, k, region)),
+                ([above(k), above(n - k)], lambda: _factorials(n, k)),
+                ([above(-k, True)], lambda: ZERO),
+                ([above(n), above(k - n, True)], lambda: ZERO),
+                (
+                    [above(k), above(-n, True)],
+                    lambda: _alternating(k, region) * _factorials(k - n - 1, k),
+                ),
             ]
         case "floor", (inner,) if region.is_whole(inner):
-            return [([], inner)]
+            return [([], lambda: inner)]
         case "floor", (inner,):
-            low, high = Enclosure(region.box).of(atom.form)
-            return [([], ONE * int(exact_end(low)))] if low == high and abs(low) < 2**3000 else []
+            low, high = map(exact_end, Enclosure(region.box).of(atom.form))
+            return [([], lambda: constant(low))] if low is not None and low == high else []
     return []
 
 
-def _negative_binomial(n: Form, k: Form, region: Region) -> Form:
-    if n.rational is not None and n.rational >= 0:
-        return ZERO
-    below = whole_power(factorial(k) * factorial(-n - 1), -1)
-    return _alternating(k, region) * factorial(k - n - 1) * below
+def _factorials(n: Form, k: Form) -> Form:
+    return factorial(n) * whole_power(factorial(k) * factorial(n - k), -1)
 
 
 def _power_pieces(base: Form, exponent: Form, region: Region) -> list[Piece]:
     if not base:
-        return [([above(exponent, True)], ZERO), ([zero(exponent)], ONE)]
+        return [([above(exponent, True)], lambda: ZERO), ([zero(exponent)], lambda: ONE)]
     if base == -ONE:
         simpler = _alternating(exponent, region)
-        return [] if simpler == power(base, exponent) else [([], simpler)]
-    pieces: list[Piece] = [([zero(base)], power(ZERO, exponent))]
-    if not is_plainly_positive(base):
-        size = exp(exponent * log(-base))
-        pieces.append(([above(-base, True)], _alternating(exponent, region) * size))
-    if not is_plainly_positive(-base):
-        pieces.insert(0, ([above(base, True)], exp(exponent * log(base))))
-    return pieces
+        return [] if simpler == power(base, exponent) else [([], lambda: simpler)]
+    return [
+        ([above(base, True)], lambda: exp(exponent * log(base))),
+        ([zero(base)], lambda: power(ZERO, exponent)),
+        ([above(-base, True)], lambda: _alternating(exponent, region) * exp(exponent * log(-base))),
+    ]
 
 
 def _alternating(exponent: Form, region: Region) -> Form:
@@ -123,11 +120,11 @@ def _alternating(exponent: Form, region: Region) -> Form:
     return product(power(-ONE, part) for part in odd)
 
 
-def settled_value(atom: Atom, region: Region, search: Search) -> Form | None:
-    """The atom's value, if the whole region is shown to lie in one of its cases."""
-    for conditions, value in pieces_of(atom, region):
-        if all(holds(condition, region, search) for condition in conditions):
-            return value
+def settled(atom: Atom, region: Region, search: Search) -> Piece | None:
+    """The case of an atom in which the whole region is shown to lie."""
+    for piece in pieces_of(atom, region):
+        if all(holds(condition, region, search) for condition in piece[0]):
+            return piece
     return None
 
 
@@ -143,8 +140,10 @@ def _atoms_in_play(goal: Goal, search: Search) -> list[Atom]:
 
 def settled_piece(goal: Goal, search: Search) -> Iterator[Step]:
     for atom in _atoms_in_play(goal, search):
-        if (value := settled_value(atom, goal.region, search)) is not None:
-            yield step("", goal.where({atom: value}))
+        if piece := settled(atom, goal.region, search):
+            # What was learnt from a condition that holds the atom would otherwise be lost.
+            assumed = any(atom in c.form.all_atoms for c in goal.region.conditions)
+            yield step("", goal.given(*piece[0] if assumed else ()).where({atom: piece[1]()}))
 
 
 def cases(goal: Goal, search: Search) -> Iterator[Step]:
@@ -153,22 +152,27 @@ def cases(goal: Goal, search: Search) -> Iterator[Step]:
         if not pieces and atom.kind == "power":
             count = atom.arguments[1]
             remainder = count - floor(count * Fraction(1, 2)) * 2
-            pieces = [([zero(remainder)], ONE), ([zero(remainder - 1)], -ONE)]
+            pieces = [([zero(remainder)], lambda: ONE), ([zero(remainder - 1)], lambda: -ONE)]
         if pieces:
-            branches = ((goal.given(*conditions), value) for conditions, value in pieces)
-            live = [(g, value) for g, value in branches if not is_empty(g.region, search)]
-            yield step("cases", *(branch.where({atom: value}) for branch, value in live))
+            live = [
+                pair
+                for pair in pieces
+                if not any(is_ruled_out(c, goal.region, search) for c in pair[0])
+            ]
+            yield step("cases", *(goal.given(*when).where({atom: value()}) for when, value in live))
 
 
-def is_empty(region: Region, search: Search) -> bool:
-    """Whether the last condition of a region is shown to contradict the others."""
-    if not region.conditions:
-        return False
-    *others, last = region.conditions
-    before = Region(tuple(others), region.integers)
-    if last.relation == "==":
-        return bool(search.sign(before, last.form))
-    return last.relation != "!=" and holds(last.negated(), before, search)
+def is_ruled_out(condition: Condition, region: Region, search: Search) -> bool:
+    if condition.relation == "==":
+        return bool(search.sign(region, condition.form))
+    return holds(condition.negated(), region, search)
+
+
+def by_sign(goal: Goal, form: Form, search: Search, cost: int = 0) -> Step:
+    """Split on the sign of a form that is defined wherever the goal's is."""
+    cases = (zero(form), above(form, True), above(-form, True))
+    live = (goal.given(case) for case in cases if not is_ruled_out(case, goal.region, search))
+    return step("cases", *live, cost=cost)
 
 
 def rounding(goal: Goal, search: Search) -> Iterator[Step]:

@@ -35,7 +35,7 @@ def by_factors(goal: Goal, search: Search) -> Iterator[Step]:
 def _divided(
     goal: Goal, base: Form, exponent: Exponent, search: Search
 ) -> tuple[list[Goal], list[Goal]]:
-    """Goals that give the sign of form · base^exponent: those on the form, and those on the base."""
+    """Goals on the form, and goals on the base, that give the sign of form · base^exponent."""
     odd = exponent % 2 == 1
     if side := search.sign(goal.region, base):
         return [goal.showing(goal.form * side) if odd else goal], []

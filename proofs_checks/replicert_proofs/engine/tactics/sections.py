@@ -11,9 +11,10 @@ from replicert_proofs.engine.algebra.functions import floor, substituted
 from replicert_proofs.engine.algebra.series import Approach, limit
 from replicert_proofs.engine.numeric.intervals import EVERYTHING
 from replicert_proofs.engine.prove.domains import form_goals
-from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Step, above, step, zero
+from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Step, above
 from replicert_proofs.engine.prove.samples import nearest_fraction
 from replicert_proofs.engine.prove.search import Search
+from replicert_proofs.engine.tactics.pieces import by_sign
 
 _NUDGE = Fraction(1, 10**30)
 
@@ -93,14 +94,9 @@ def section_of(goal: Goal, name: str, search: Search, whole: bool = False) -> Se
                     rivals = [winner, *rest]
                     break
             else:
-                return _split(goal, first.value - second.value)
+                return by_sign(goal, first.value - second.value, search, cost=1)
         kept += rivals or _end_of_box(goal.region, name, side, search)
     return Section(name, parameters, tuple(_rounded(e, goal.region) if whole else e for e in kept))
-
-
-def _split(goal: Goal, gap: Form) -> Step:
-    cases = (above(gap, True), above(-gap, True), zero(gap))
-    return step("cases", *map(goal.given, cases), cost=1)
 
 
 def _rounded(end: End, region: Region) -> End:
@@ -123,16 +119,18 @@ def _ends(region: Region, name: str, search: Search) -> Iterator[End]:
             yield End(quotient(-parts[1], parts[0]), side, condition.relation == ">")
             continue
         for root in roots(condition.form, name):
-            if search.shows_all(form_goals(root, region)):
-                if side := search.sign(region, x - root, strict=False):
-                    yield End(root, side, search.shows(region, (x - root) * side, True))
+            side = search.shows_all(form_goals(root, region)) and search.sign(
+                region, x - root, False
+            )
+            if side:
+                yield End(root, side, search.shows(region, (x - root) * side, True))
 
 
 def _end_of_box(region: Region, name: str, side: int, search: Search) -> list[End]:
     """A plain number as an end, where the conditions give one only together."""
     value = nearest_fraction(region.box.get(name, EVERYTHING)[side < 0])
-    for bound in dict.fromkeys([constant(0)] if value is None else [constant(value)]):
-        gap = (variable(name) - bound) * side
-        if name in region.names and search.shows(region, gap):
-            return [End(bound, side, search.shows(region, gap, True))]
+    bound = constant(value or 0)
+    gap = (variable(name) - bound) * side
+    if name in region.names and search.shows(region, gap):
+        return [End(bound, side, search.shows(region, gap, True))]
     return []

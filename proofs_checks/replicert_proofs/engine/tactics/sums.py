@@ -21,9 +21,9 @@ from replicert_proofs.engine.algebra.series import Approach, limit
 from replicert_proofs.engine.algebra.summation import Doubt, Summand, closed_form
 from replicert_proofs.engine.algebra.telescoping import antidifference
 from replicert_proofs.engine.prove.domains import form_goals, indexed
-from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Step, above, step, zero
+from replicert_proofs.engine.prove.goals import Goal, Region, Step, above, step, zero
 from replicert_proofs.engine.prove.search import Search
-from replicert_proofs.engine.tactics.pieces import is_empty, settled_value
+from replicert_proofs.engine.tactics.pieces import by_sign, is_ruled_out, settled
 
 _LARGEST_SHIFT = 12
 
@@ -68,11 +68,6 @@ def sums_in(form: Form) -> list[OpenSum]:
     return [OpenSum(a, *opened(a)) for a in form.all_atoms if a.kind in ("sum", "series")]
 
 
-def _split(goal: Goal, conditions: list[Condition], search: Search) -> Step:
-    cases = (goal.given(condition) for condition in conditions)
-    return step("cases", *(case for case in cases if not is_empty(case.region, search)))
-
-
 def simplified_sum(goal: Goal, search: Search) -> Iterator[Step]:
     for each in sums_in(goal.form):
         if each.last is not None and not search.shows(goal.region, each.last - each.first + 1):
@@ -88,7 +83,7 @@ def simplified_sum(goal: Goal, search: Search) -> Iterator[Step]:
 def _by_pieces(goal: Goal, each: OpenSum, search: Search) -> Iterator[Step]:
     """Settle a part of the body that is defined by cases, other than a binomial coefficient."""
     for atom in (a for a in each.body.all_atoms if a.kind != "binomial"):
-        if (value := settled_value(atom, each.inside(goal.region), search)) is not None:
+        if (value := _inner_value(atom, each.inside(goal.region), search)) is not None:
             yield step(
                 "", goal.where({each.atom: each.over(substituted(each.body, {atom: value}))})
             )
@@ -101,7 +96,18 @@ def _by_pieces(goal: Goal, each: OpenSum, search: Search) -> Iterator[Step]:
         ):
             base = atom.arguments[0]
             if search.shows_all(form_goals(base, goal.region)):
-                yield _split(goal, [above(base, True), above(-base, True), zero(base)], search)
+                yield by_sign(goal, base, search)
+
+
+def _inner_value(atom: Atom, region: Region, search: Search) -> Form | None:
+    if atom.kind not in ("sum", "series"):
+        return piece[1]() if (piece := settled(atom, region, search)) else None
+    inner = OpenSum(atom, *opened(atom))
+    if inner.last is None or search.shows(region, inner.last - inner.first + 1):
+        with suppress(Intractable, Doubt):
+            value = closed_form(inner.body, inner.summand(region, search))
+            return value if search.shows_all(form_goals(value, region)) else None
+    return None
 
 
 def _peeled(goal: Goal, each: OpenSum, search: Search) -> Iterator[Step]:
@@ -124,7 +130,7 @@ def _peeled(goal: Goal, each: OpenSum, search: Search) -> Iterator[Step]:
         (above(-gap - 1), ZERO),
     ]
     live = [
-        (goal.given(c), value) for c, value in cases if not is_empty(goal.region.given(c), search)
+        (goal.given(c), value) for c, value in cases if not is_ruled_out(c, goal.region, search)
     ]
     yield step("", *(case.where({each.atom: value}) for case, value in live))
 
@@ -137,9 +143,7 @@ def _by_formula(goal: Goal, each: OpenSum, search: Search) -> Iterator[Step]:
             yield step("closed sums", goal.where({each.atom: value}))
     except Doubt as doubt:
         if search.shows_all(form_goals(doubt.form, goal.region)):
-            yield _split(
-                goal, [above(doubt.form, True), above(-doubt.form, True), zero(doubt.form)], search
-            )
+            yield by_sign(goal, doubt.form, search)
     except Intractable:
         below = antidifference(each.body, each.index)
         exact = is_zero(each.at(below, variable(each.index) + 1) - below - each.body)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, islice
 
-from replicert_proofs.engine.algebra.calculus import collected, linear_parts
+from replicert_proofs.engine.algebra.calculus import collected, is_smooth_in, linear_parts
 from replicert_proofs.engine.algebra.factoring import factors, quotient
 from replicert_proofs.engine.algebra.forms import (
     LARGEST_EXPANDED_POWER,
@@ -23,6 +23,7 @@ from replicert_proofs.engine.prove.search import Search, likely_sign
 from replicert_proofs.engine.tactics.products import hardness
 
 _MOST_SIDES = 4
+_MOST_SUBSTITUTIONS = 12
 
 
 def _is_multiplicative(atom: Atom) -> bool:
@@ -119,10 +120,10 @@ def by_exponentials(goal: Goal, search: Search) -> Iterator[Step]:
 def by_substitution(goal: Goal, search: Search) -> Iterator[Step]:
     """Give a name to an inner expression, if that leaves fewer variables in the hard parts."""
     before = _hard_names(goal.form)
-    if len(before) < 2:
+    if len(before) < 2 or not all(is_smooth_in(goal.form, name) for name in before):
         return
     name = fresh_name()
-    for inner, old in _candidates(goal.form):
+    for inner, old in islice(_candidates(goal.form), _MOST_SUBSTITUTIONS * (1 + search.round)):
         with suppress(Intractable):
             slope, offset = linear_parts(inner, old) or (None, None)
             if slope is None or offset is None or not search.sign(goal.region, slope):
