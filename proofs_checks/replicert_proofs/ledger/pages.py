@@ -40,8 +40,9 @@ _EVIDENCE_MEANS = {
 _ERRATA_OPENING = """\
 # Errata
 
-These steps of the paper do not hold as printed. Each is refuted in [the ledger](ledger.md) at an
-exact point, and its repair is proved there. Most are small slips that leave the result standing.
+These steps of the paper do not hold, or do not follow, as printed. Each is refuted in
+[the ledger](ledger.md) at an exact point, and the step that repairs it is proved there. Most are
+small slips that leave the result standing.
 The reading of the paper and the verdicts on what survives are a model's, and are not
 machine-checked; the authors have not reviewed them.
 Each row names its step in `replicert check --json`.
@@ -50,7 +51,7 @@ Each row names its step in `replicert check --json`.
 _REACH_HEADINGS = {
     "statement": "A stated result changes",
     "range": "A range of parameters needs care",
-    "algorithm": "An algorithm must not be implemented as printed",
+    "algorithm": "An algorithm needs a change to get its guarantee",
     "proof": "A step of a proof needs repair",
     "misprint": "Misprints",
 }
