@@ -40,6 +40,7 @@ def test_an_erratum_and_its_repair_pass_and_are_reported(ledger_file):
     printed, repair = statement["steps"]
     assert (printed["status"], printed["counterexample"]) == ("refuted", {"x": "1/2"})
     assert printed["erratum"]["repair"] == "Exchange them."
+    assert printed["as_entered"]["assume"] == ["x < 1"]
     assert (repair["status"], repair["counterexample"]) == ("proved", None)
 
 

@@ -34,7 +34,7 @@ _EVIDENCE_MEANS = {
     "proved": "The machine covers the whole argument.",
     "steps checked": "The calculations are proved; the reasoning between them is prose.",
     "bounded": "Only small cases are proved.",
-    "cited": "Taken from another work, and spot-checked.",
+    "cited": "Taken from another work, as the paper quotes it, and spot-checked.",
 }
 
 _ERRATA_OPENING = """\

@@ -96,6 +96,14 @@ class LedgerReport:
 def _step_json(step: Step, result: Result) -> dict[str, object]:
     return {
         **result.to_json(),
+        "says": step.says or None,
+        "as_entered": {
+            "for_all": dict(step.for_all),
+            "let": dict(step.let),
+            "random": dict(step.random),
+            "assume": list(step.assume),
+            "show": step.show,
+        },
         "recorded": step.expect,
         "as_recorded": as_recorded(step, result),
         "only": step.only or None,
