@@ -22,11 +22,13 @@ _REACH_UNIT = 1000
 # How far below the knots' optimum to try, since cells between cuts cost a little of the bound.
 _RETREATS = (0.995, 0.98, 0.96, 0.92, 0.8)
 _LONG_GAP = 30
+_MARGIN = 5.0  # past this many deviations outside the gap, a cut is as good as a constant answer
+_FEW_DIMENSIONS = 3  # up to here the null often falls near 0, where cuts must then be dense
 
 
 def _dual(programme: NormalProgramme, rho: Fraction) -> tuple[Floats, Mixture | None]:
     """Few means and many cuts, so that the prices hold between the cuts as well."""
-    squares, cuts = programme.squares(0.4, 1.0, outside=False), programme.cuts(0.13, 0.34)
+    squares, cuts = programme.squares(0.4, 1.0, outside=False), programme.cuts(0.13, 0.34, _MARGIN)
     costs = np.vstack([programme.errors(cuts), programme.disagreements(squares, cuts) / float(rho)])
     return squares, best_mixture(costs)
 
@@ -36,7 +38,9 @@ def _evidence(programme: NormalProgramme, squares: Floats, prices: Floats) -> di
     null, alternative, *others = as_integers(np.concatenate([errors, prices[2:]]))
     reach, spacing = decimal(programme.reach), 0.05 if programme.deviations < _LONG_GAP else 0.12
     priced = [(decimal(y), price) for y, price in zip(squares, others, strict=True) if price]
-    cuts = {Fraction(f"{cut:.4f}") for cut in programme.cuts(0.05, spacing, margin=5.0)}
+    cuts = {decimal(cut) for cut in programme.cuts(0.05, spacing, _MARGIN)}
+    if programme.dim <= _FEW_DIMENSIONS:
+        cuts |= {decimal(cut) for cut in np.geomspace(1e-6, 0.5, 60)}
     return {
         "reach": to_text(reach),
         "null_price": null,

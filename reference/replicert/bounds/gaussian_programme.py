@@ -24,7 +24,7 @@ _LEAST_DELTA = Fraction(1, 10**40)
 
 def decimal(value: float) -> Fraction:
     """A short number close to a float, for a rule or for evidence."""
-    return Fraction(f"{value:.6e}")
+    return Fraction(f"{value:.8e}")
 
 
 @dataclass(frozen=True)

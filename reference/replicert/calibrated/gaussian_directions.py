@@ -24,7 +24,7 @@ def directions(points: Table, bits: int) -> Table:
     """Each finite row scaled to a length just under 2^bits, in integers. The origin stays put.
 
     >>> directions(np.array([[3e307, -4e307], [0.0, 0.0]]), 10).tolist()
-    [[614, -818], [0, 0]]
+    [[614, -819], [0, 0]]
     """
     exponents = np.frexp(np.abs(points).max(axis=1))[1]
     with np.errstate(under="ignore"):
