@@ -68,6 +68,11 @@ def masked_law(level: Level, bias: Fraction, resolution: Resolution) -> Law:
     }
 
 
+def unbalanced(rate: Fraction, light: int) -> Fraction:
+    """The total variation that it costs to give the light labels independent signs."""
+    return rate / 2 + rate**2 + rate / light
+
+
 def _tail(mean: Ball, count: int) -> Ball:
     """Chernoff's bound on a binomial reaching `count` > 0, from whichever side its mean is on."""
     return (count - mean + count * (mean / count).log()).exp()
@@ -90,9 +95,8 @@ class MaskedFamily:
         require(light > 0 and eps < 2, "There must be both light labels and heavy mass.")
         rate, heavy_rate = self.mean * eps / light, self.mean * (2 - eps) / self.heavy
         with precision(128 + 2 * self.mean.bit_length()):
-            unbalanced = ball(rate / 2 + rate**2 + rate / light)
             beyond = len(self.levels) + 2
-            total = unbalanced + light * ball(rate) ** beyond / math.factorial(beyond)
+            total = ball(unbalanced(rate, light) + light * rate**beyond / math.factorial(beyond))
             for level in self.levels:
                 seen = light * blocks.poisson(rate, level.count)
                 masks = self.heavy * blocks.poisson(heavy_rate, level.count)
