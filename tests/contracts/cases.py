@@ -1,0 +1,48 @@
+"""Strategies that several checks share."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from tests.contracts.enumeration import inputs
+
+# (labels, samples, sides), with at most 27 inputs.
+SHAPES = [(3, 2, 1), (3, 3, 1), (2, 4, 1), (2, 3, 1), (4, 2, 1), (2, 2, 2), (3, 1, 2)]
+FLOATS = st.floats(allow_nan=False, allow_infinity=False)
+
+
+def lists(elements, size):
+    return st.lists(elements, min_size=size, max_size=size).map(tuple)
+
+
+def multiples(parts, least=0, most=None):
+    """Multiples of 1/`parts`, by default from 0 to 1."""
+    return st.integers(least, parts if most is None else most).map(lambda k: Fraction(k, parts))
+
+
+def distributions(labels):
+    """Weights from 0 to 9, divided by their sum."""
+    weights = lists(st.integers(0, 9), labels).filter(any)
+    return weights.map(lambda row: tuple(Fraction(weight, sum(row)) for weight in row))
+
+
+def points(labels, sides=1):
+    return lists(distributions(labels), sides)
+
+
+def tables(shape, values):
+    """Any function from the inputs of this shape, as a dict."""
+    keys = inputs(*shape)
+    return lists(values, len(keys)).map(lambda row: dict(zip(keys, row, strict=True)))
+
+
+@st.composite
+def heights_and_points(draw, shapes=SHAPES):
+    """Any h in eighths, its number of samples, and a point."""
+    labels, samples, sides = shape = draw(st.sampled_from(shapes))
+    return draw(tables(shape, multiples(8))), samples, draw(points(labels, sides))
+
+
+def as_function(table):
+    """A table as a user would write it: a function of one array for each side."""
+    return lambda *sides: table[tuple(tuple(map(int, side)) for side in sides)]
