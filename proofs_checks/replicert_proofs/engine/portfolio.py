@@ -17,6 +17,7 @@ from replicert_proofs.engine.bounded import proved_up_to
 from replicert_proofs.engine.budget import Budget, OutOfTime
 from replicert_proofs.engine.language.claims import Claim
 from replicert_proofs.engine.language.tree import Comparison, Expression, text_of
+from replicert_proofs.engine.prove.crossing import is_crossed
 from replicert_proofs.engine.prove.domains import expression_goals, non_zero
 from replicert_proofs.engine.prove.encoding import Encoding
 from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Relation
@@ -28,6 +29,7 @@ from replicert_proofs.engine.refute.referee import Referee, Refuted
 from replicert_proofs.engine.refute.verdict import judge
 from replicert_proofs.engine.results import Result
 from replicert_proofs.engine.tactics import new_search
+from replicert_proofs.engine.tactics.pieces import equation
 
 _BITS = 256
 _RELATIONS: dict[str, Relation] = {"<": ">", "<=": ">=", "==": "==", "!=": "!="}
@@ -124,8 +126,9 @@ class _Decision:
         for effort in EFFORTS:
             if (proof := self._search.prove(goal, [effort])) is not None:
                 return proof
-            if self._referee.has_witness(found):
+            if self._referee.has_witness(found) or (effort == EFFORTS[0] and is_crossed(region)):
                 return None
+            found.clear()
             if encoding.exact and solve(encoding, 0.2 * 2 ** effort[0]).outcome == "sat":
                 return None
         raise _Unsettled("the assumptions were not shown to be satisfiable")
@@ -147,8 +150,18 @@ class _Decision:
                         proofs[goal] = proof
             if not (waiting := [goal for goal in goals if goal not in proofs]):
                 return tuple(method for goal in goals for method in proofs[goal])
-            hunts.run(waiting, all_that_remain=effort == EFFORTS[-1])
+            self._search.budget = whole
+            with suppress(OutOfTime):
+                hunts.run(
+                    [self._solved(goal) for goal in waiting], all_that_remain=effort == EFFORTS[-1]
+                )
         return None
+
+    def _solved(self, goal: Goal) -> Goal:
+        """The goal without the equations that can be solved, which a hunt could not keep to."""
+        for step in equation(goal, self._search):
+            return self._solved(step.goals[0])
+        return goal
 
 
 def _goals(link: Comparison, region: Region) -> Iterator[Goal]:

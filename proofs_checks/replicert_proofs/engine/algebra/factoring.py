@@ -48,16 +48,12 @@ def factors(form: Form) -> Factors:
         return Factors(scale)
     powers: dict[Form, Exponent] = {}
     # A base with a fractional exponent goes first, because its sign cannot be changed.
-    pairs = [(_base(a), e) for a, e in least.items() if e] + found
+    pairs = [(a.base, e) for a, e in least.items() if e] + found
     for base, exponent in sorted(pairs, key=lambda pair: pair[1].denominator == 1):
         if exponent.denominator == 1 and -base in powers:
             base, scale = -base, scale * (-1) ** (exponent.numerator % 2)
         powers[base] = powers.get(base, 0) + exponent
     return Factors(scale, tuple((base, e) for base, e in powers.items() if e))
-
-
-def _base(atom: Atom) -> Form:
-    return atom.arguments[0] if atom.kind == "group" else atom.form
 
 
 def _irreducible(form: Form) -> tuple[Rational, list[tuple[Form, Exponent]]]:
@@ -83,7 +79,7 @@ def _irreducible(form: Form) -> tuple[Rational, list[tuple[Form, Exponent]]]:
         ]
         if len(terms) == 1:
             scale *= terms[0][1] ** count
-            found += [(_base(a), e * int(count)) for a, e in terms[0][0].items()]
+            found += [(a.base, e * int(count)) for a, e in terms[0][0].items()]
             continue
         base = total(term(powers, c) for powers, c in terms)
         # A high power of a group may cancel against its own expansion.

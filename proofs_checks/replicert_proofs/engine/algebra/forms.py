@@ -49,6 +49,11 @@ class Atom(str):
     def form(self) -> "Form":
         return self.to_the(1)
 
+    @property
+    def base(self) -> "Form":
+        """Its value, without the brackets if it is a group."""
+        return self.arguments[0] if self.kind == "group" else self.form
+
     def to_the(self, exponent: Exponent) -> "Form":
         return term({self: exponent})
 
@@ -83,6 +88,12 @@ class Form:
                 found.update(dict.fromkeys(part.all_atoms))
             found[atom] = None
         return tuple(found)
+
+    @cached_property
+    def all_powers(self) -> tuple[tuple[Atom, Exponent], ...]:
+        """Each atom at any depth, with each exponent that it has."""
+        layers = (self, *(part for atom in self.all_atoms for part in atom.arguments))
+        return tuple(sorted({pair for form in layers for key in form.terms for pair in key}))
 
     @cached_property
     def names(self) -> frozenset[str]:

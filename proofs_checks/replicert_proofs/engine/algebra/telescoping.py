@@ -59,7 +59,7 @@ def antiderivative(body: Form, index: str) -> Form:
         if len(rest) > 1 or any(e != 1 for _, e in logs):
             raise Intractable
         atom, exponent = rest[0] if rest else (k.atoms[0], 0)
-        base = atom.arguments[0] if atom.kind == "group" else atom.form
+        base = atom.base
         linear = linear_parts(base, index)
         if linear is None or (logs and base != k):
             raise Intractable

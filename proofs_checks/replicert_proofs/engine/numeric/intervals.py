@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
+from replicert_proofs.engine.algebra.calculus import is_smooth_in
 from replicert_proofs.engine.algebra.forms import Atom, Exponent, Form, Rational
 from replicert_proofs.engine.numeric.points import Ball, Point, raised
 
@@ -111,6 +112,17 @@ class Enclosure:
                 value = value.times(self._atom(atom).to_the(exponent))
             result = result.plus(value if c > 0 else value.negated())
         return result
+
+    def is_smooth(self, form: Form) -> bool:
+        """Whether the form is defined, with derivatives of every order, on the whole box."""
+        if not all(is_smooth_in(form, name) for name in form.names):
+            return False
+        logs = (atom for atom in form.all_atoms if atom.kind == "log")
+        return all(self.of(atom.arguments[0]).low > 0 for atom in logs) and all(
+            self._atom(atom).low > 0 or (self._atom(atom).high < 0 and exponent % 1 == 0)
+            for atom, exponent in form.all_powers
+            if exponent < 0 or exponent % 1
+        )
 
     def _atom(self, atom: Atom) -> Interval:
         if atom not in self._known:

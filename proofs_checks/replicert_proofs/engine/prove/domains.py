@@ -100,7 +100,7 @@ def form_goals(form: Form, region: Region, name: str | None = None) -> Iterator[
             continue
         yield from _atom_goals(atom, region, name)
         exponents = [e for monomial in form.terms for a, e in monomial if a == atom]
-        value = atom.arguments[0] if atom.kind == "group" else atom.form
+        value = atom.base
         if any(e % 1 for e in exponents):
             yield Goal(region, value, strict=min(exponents) < 0)
         elif min(exponents) < 0:

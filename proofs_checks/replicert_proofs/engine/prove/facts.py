@@ -17,6 +17,7 @@ Clause = tuple[Condition, ...]
 # The facts below say all that there is to say about these kinds of atom.
 ALGEBRAIC = ("variable", "group", "abs", "max", "floor")
 _MOST_PAIRED = 6
+_MOST_MIXED = 4
 
 
 def definitions(atom: Atom) -> Iterator[Clause]:
@@ -70,7 +71,8 @@ def tangents(goal: Goal) -> Iterator[Clause]:
     )
     exponentials = [(log(value), value) for value in dict.fromkeys(products) if value != ONE]
     logarithms = [(a.form, a.arguments[0]) for a in goal.atoms if a.kind == "log"]
-    for points in (exponentials, logarithms):
+    together = len(exponentials + logarithms) <= _MOST_MIXED
+    for points in [exponentials + logarithms] if together else [exponentials, logarithms]:
         for point in points:
             yield from _between(point, (Form({}), ONE))
         if len(points) <= _MOST_PAIRED:

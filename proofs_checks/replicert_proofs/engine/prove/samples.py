@@ -1,5 +1,6 @@
 """Points of a region. They guide the provers and end hopeless attempts, and prove nothing."""
 
+import math
 import random
 from collections.abc import Iterator
 from functools import lru_cache
@@ -8,17 +9,17 @@ from flint import arb, fmpq
 
 from replicert_proofs.engine.algebra.calculus import linear_parts
 from replicert_proofs.engine.algebra.forms import Form, Rational
-from replicert_proofs.engine.numeric.intervals import EVERYTHING, Interval, exact_end
+from replicert_proofs.engine.numeric.intervals import EVERYTHING, exact_end
 from replicert_proofs.engine.numeric.points import Ball, Point
 from replicert_proofs.engine.prove.goals import Condition, Goal, Region
 
 _NEGLIGIBLE = 1e-45
-_SMALL_DENOMINATOR = 10**12
+_SHORT_DENOMINATOR = 10**15
 
 
 @lru_cache(maxsize=2_000)
 def samples(region: Region, names: frozenset[str]) -> list[Point]:
-    count = 28 if len(names) == 1 else 48 if names else 1
+    count = 24 if len(names) == 1 else 36 if names else 1
     return list(draw(region, names, count, decades=7))
 
 
@@ -30,7 +31,9 @@ def signs_seen(goal: Goal, form: Form) -> set[int]:
 
 @lru_cache(maxsize=20_000)
 def failure_seen(goal: Goal) -> Point | None:
-    for point in samples(goal.region, goal.names):
+    # Samples meet an equation only roughly, and it is about to be solved exactly.
+    solving = any(condition.relation == "==" for condition in goal.region.conditions)
+    for point in () if solving else samples(goal.region, goal.names):
         value = point.value(goal.form)
         if value < 0 or (goal.strict and value.is_zero()):
             return point
@@ -41,6 +44,8 @@ def draw(region: Region, names: frozenset[str], count: int, decades: int) -> Ite
     """Up to `count` points, the plainest first, some within 10^-decades of the ends."""
     generator, seen = random.Random(decades), set()
     for attempt in range(5 * count):
+        if attempt > count and not seen:
+            return
         order = sorted(names)
         if attempt % 2 or attempt > count:
             generator.shuffle(order)
@@ -75,34 +80,45 @@ Ends = tuple[Rational | None, Rational | None]
 
 def section(region: Region, name: str, values: dict[str, Rational]) -> Ends:
     """Roughly, the ends of a variable's range when some others have these values."""
-    low, high = region.box.get(name, EVERYTHING)
+    (low, high), links = _bounds(region, name)
     point = Point(values)
-    for condition in region.conditions:
-        if condition.relation == "!=" or condition.form.names - values.keys() != {name}:
-            continue
-        if parts := linear_parts(condition.form, name):
-            slope, offset = map(point.value, parts)
-            root = Interval.around(-offset / slope)
-            if slope > 0 or condition.relation == "==":
-                low = max(low, root.low)
-            if slope < 0 or condition.relation == "==":
-                high = min(high, root.high)
-    return nearest_fraction(low), nearest_fraction(high)
+    for needed, slope, offset, relation in links:
+        if needed <= values.keys():
+            rate = point.value(slope)
+            if (root := nearest_fraction((-point.value(offset) / rate).mid())) is None:
+                continue
+            if rate > 0 or relation == "==":
+                low = root if low is None else max(low, root)
+            if rate < 0 or relation == "==":
+                high = root if high is None else min(high, root)
+    return low, high
+
+
+@lru_cache(maxsize=2_000)
+def _bounds(region: Region, name: str) -> tuple[Ends, list[tuple[frozenset[str], Form, Form, str]]]:
+    """The ends that the box gives, and the conditions that are linear in this and other names."""
+    low, high = map(nearest_fraction, region.box.get(name, EVERYTHING))
+    links = [
+        (c.form.names - {name}, *parts, c.relation)
+        for c in region.conditions
+        if c.relation != "!=" and len(c.form.names) > 1 and (parts := linear_parts(c.form, name))
+    ]
+    return (low, high), links
 
 
 def nearest_fraction(ball: Ball) -> Rational | None:
     """The short fraction that a rounded number seems to stand for, or else the number itself."""
     value = exact_end(ball)
-    if value is None or value.q < _SMALL_DENOMINATOR:
+    if value is None or value.q < _SHORT_DENOMINATOR:
         return value
-    short = simplest_near(value, abs(value) / 2**150)
-    return short if short.height_bits() < 70 else value
+    short = simplest_near(value, abs(value) / 2**150, _SHORT_DENOMINATOR)
+    return short if abs(short - value) <= abs(value) / 2**150 else value
 
 
-def simplest_near(value: Rational, tolerance: Rational) -> Rational:
-    """The first convergent of its continued fraction that is within the tolerance."""
+def simplest_near(value: Rational, tolerance: Rational, most: float = math.inf) -> Rational:
+    """The first convergent of its continued fraction that is within the tolerance, or too long."""
     p, q, p_before, q_before, rest = value.floor(), 1, 1, 0, value - value.floor()
-    while abs(fmpq(p, q) - value) > tolerance:
+    while abs(fmpq(p, q) - value) > tolerance and int(q) < most:
         digit = (1 / rest).floor()
         p, q, p_before, q_before = digit * p + p_before, digit * q + q_before, p, q
         rest = 1 / rest - digit

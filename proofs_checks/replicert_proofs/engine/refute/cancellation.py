@@ -2,8 +2,16 @@
 
 import sympy
 
-from replicert_proofs.engine.language.tree import Expression, Name, Number, Sum, number, replaced
-from replicert_proofs.engine.refute.enclosures import Undecided, ends
+from replicert_proofs.engine.language.tree import (
+    Call,
+    Expression,
+    Name,
+    Number,
+    Sum,
+    number,
+    replaced,
+)
+from replicert_proofs.engine.refute.enclosures import Undecided, Undefined, ends
 from replicert_proofs.engine.refute.evaluator import evaluate
 
 _LONGEST_SUM = 200
@@ -23,6 +31,18 @@ def cancels(constant: Expression) -> bool:
         return False
     numerator = sympy.together(sympy.expand(value)).as_numer_denom()[0]
     return bool(sympy.expand(numerator) == 0)
+
+
+def zeroed(constant: Expression) -> Expression:
+    """A constant, with 0 written for each part of it that is defined and cancels."""
+    if not isinstance(constant, Call):
+        return constant
+    node = Call(constant.function, tuple(map(zeroed, constant.arguments)))
+    try:
+        low, high = ends(evaluate(node, {}))
+    except (Undecided, Undefined):
+        return node
+    return number(0) if low < 0 < high and cancels(node) else node
 
 
 def _translated(node: Expression) -> sympy.Expr:

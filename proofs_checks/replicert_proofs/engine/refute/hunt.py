@@ -44,7 +44,9 @@ class Hunts:
         """Raises `Refuted` if a hunt that is due finds a counterexample."""
         while self._waiting and (all_that_remain or self._budget.left < self._due):
             before, (kind, decades) = self._budget.left, self._waiting.pop(0)
-            share = Budget.of(min(before * 0.1, _SECONDS_FOR_ONE))
+            share = Budget.of(
+                before * 0.5 if kind == "remote" else min(before * 0.1, _SECONDS_FOR_ONE)
+            )
             for goal in goals:
                 self._hunt(goal, kind, decades, share)
             self._due -= (before - self._budget.left) * _PROOF_TIME_FOR_HUNTING_TIME

@@ -17,7 +17,7 @@ from replicert_proofs.engine.refute.verdict import ExactPoint, admits, judge
 from replicert_proofs.engine.results import Result
 
 _MOST_WITNESSES = 40
-_LARGE = [number(10**digits) for digits in (3, 6, 50, 4)]
+_LARGE = [number(10**digits) for digits in (3, 4, 7, 50)]
 _REMOTE = [call("exp", number(10**digits)) for digits in (4, 12, 100)]
 
 

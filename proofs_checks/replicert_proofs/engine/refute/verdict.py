@@ -73,6 +73,8 @@ def _compare(
         except Undefined as error:
             return Verdict("fails", f"undefined: {error}")
         except Undecided:
+            if precision == _PRECISIONS[1] and (settled := _with_exact_zeros(link, point)) != link:
+                return _compare(settled, point, if_false)
             continue
         exact = isinstance(left, Fraction) and isinstance(right, Fraction)
         gap = right - left if exact else enclosed(right) - enclosed(left)
@@ -98,6 +100,14 @@ def _sides_are_equal(link: Comparison, point: ExactPoint) -> bool:
     from replicert_proofs.engine.refute.cancellation import cancels
 
     return cancels(replaced(link.gap, point))
+
+
+def _with_exact_zeros(link: Comparison, point: ExactPoint) -> Comparison:
+    from replicert_proofs.engine.refute.cancellation import zeroed
+
+    left, right = (zeroed(replaced(side, point)) for side in (link.left, link.right))
+    unchanged = (left, right) == (replaced(link.left, point), replaced(link.right, point))
+    return link if unchanged else Comparison(left, link.relation, right)
 
 
 def _shown(value: Value) -> str:

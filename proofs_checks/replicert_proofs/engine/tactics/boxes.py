@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from replicert_proofs.engine.algebra.calculus import derivative, is_smooth_in
+from replicert_proofs.engine.algebra.calculus import derivative
 from replicert_proofs.engine.algebra.forms import ONE, Form, constant, rational, variable
 from replicert_proofs.engine.numeric.intervals import (
     EVERYTHING,
@@ -105,25 +105,10 @@ def _is_settled(goal: Goal, box: Box, names: list[str]) -> bool:
     enclosure = Enclosure(box)
     if enough(enclosure.of(goal.form).low) or _is_outside(goal.region, box):
         return True
-    if not all(box[name].is_finite for name in names) or not _is_smooth(goal.form, enclosure):
+    if not all(box[name].is_finite for name in names) or not enclosure.is_smooth(goal.form):
         return False
     order = 3 if len(names) == 1 else 1
     return enough(_mean_value(goal.form, box, enclosure, order).low)
-
-
-def _is_smooth(form: Form, enclosure: Enclosure) -> bool:
-    """Whether the form has derivatives of every order on the whole box."""
-    if not all(is_smooth_in(form, name) for name in form.names):
-        return False
-    for layer in (form, *(part for atom in form.all_atoms for part in atom.arguments)):
-        for atom, exponent in {pair for monomial in layer.terms for pair in monomial}:
-            if atom.kind == "log" and not enclosure.of(atom.arguments[0]).low > 0:
-                return False
-            if exponent < 0 or exponent % 1:
-                value = enclosure.of(atom.arguments[0] if atom.kind == "group" else atom.form)
-                if not (value.low > 0 or (value.high < 0 and exponent % 1 == 0)):
-                    return False
-    return True
 
 
 def _mean_value(form: Form, box: Box, enclosure: Enclosure, order: int) -> Interval:

@@ -67,7 +67,7 @@ def by_induction(goal: Goal, search: Search) -> Iterator[Step]:
         if isinstance(section, Step):
             yield section
             continue
-        for divisor in divisors(goal.form, name)[: 2 + search.round]:
+        for divisor in divisors(goal.form, name, kinds=("sum",))[: 1 + search.round]:
             side = oriented(goal, divisor, search)
             if isinstance(side, Step):
                 yield side

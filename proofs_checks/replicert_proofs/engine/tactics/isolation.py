@@ -11,16 +11,16 @@ from replicert_proofs.engine.tactics.products import hardness
 Divisor = tuple[tuple[Form, Exponent], ...]
 
 
-def divisors(form: Form, name: str) -> list[Divisor]:
-    """The parts, in the variable, of the coefficient of each hard term and of the top power."""
+def divisors(form: Form, name: str, kinds: tuple[str, ...] = ("log",)) -> list[Divisor]:
+    """The parts, in the variable, of the coefficient of each atom of these kinds, and others."""
 
     def is_hard(atom: Atom) -> bool:
-        return name in atom.names and atom.kind not in ("variable", "group", "exp")
+        return name in atom.names and atom.kind in kinds
 
     def is_growing(atom: Atom) -> bool:
         return name in atom.names and atom.kind in ("exp", "group")
 
-    candidates = [ONE, *(c for key, c in collected(form, is_hard).items() if key)]
+    candidates = [*(c for key, c in collected(form, is_hard).items() if key), ONE]
     exponentials = collected(form, is_growing)
     candidates += [term(dict(key)) for key in exponentials]
     candidates += [term(dict(key)) * c for key, c in exponentials.items() if len(exponentials) == 2]

@@ -99,12 +99,9 @@ def _monotone(goal: Goal, section: Section, side: int, search: Search) -> Iterat
 def _smoothness(form: Form, section: Section) -> Iterator[Goal]:
     """The form is continuous on the section, and differentiable inside it."""
     yield from form_goals(form, section.region(), section.name)
-    layers = [form, *(part for atom in form.all_atoms for part in atom.arguments)]
-    rooted = {a for layer in layers for monomial in layer.terms for a, e in monomial if e % 1}
-    for atom in sorted(rooted):
-        if section.name in atom.names and atom.kind != "exp":
-            value = atom.arguments[0] if atom.kind == "group" else atom.form
-            yield Goal(section.interior, value, strict=True)
+    for atom, exponent in form.all_powers:
+        if exponent % 1 and section.name in atom.names and atom.kind != "exp":
+            yield Goal(section.interior, atom.base, strict=True)
 
 
 def _anchored(goal: Goal, slope: Form, name: str) -> Iterator[Step]:

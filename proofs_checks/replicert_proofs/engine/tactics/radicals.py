@@ -20,7 +20,7 @@ def without_roots(goal: Goal, search: Search) -> Iterator[Step]:
     if len(goal.form.names) < 2 or hardness(goal.form)[0]:
         return
     halves = {a for monomial in goal.form.terms for a, e in monomial if e % 1 == Fraction(1, 2)}
-    radicands = [a.arguments[0] if a.kind == "group" else a.form for a in sorted(halves)]
+    radicands = [a.base for a in sorted(halves)]
     for name in sorted(goal.form.names - goal.region.integers):
         ends = dict(filter(None, (_zero_of(form, name) for form in radicands)))
         if len(ends) == 2 and search.shows(goal.region, width := ends[-1] - ends[1], True):

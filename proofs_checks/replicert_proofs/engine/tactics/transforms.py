@@ -74,6 +74,8 @@ def _where_positive(goal: Goal, part: Form, search: Search) -> tuple[Goal, list[
 
 
 def by_logarithms(goal: Goal, search: Search) -> Iterator[Step]:
+    if any(atom.kind == "sum" for atom in goal.form.atoms):
+        return
     for side in _sides(goal.form):
         with suppress(Intractable):
             inside, large, small, needs = _comparing(goal, side, search)
@@ -158,3 +160,20 @@ def _candidates(form: Form) -> Iterator[tuple[Form, str]]:
         if len(inner.names) > 1
         for name in sorted(inner.names)
     )
+
+
+def by_contraposition(goal: Goal, search: Search) -> Iterator[Step]:
+    """Change places with an assumption that is harder than the conclusion."""
+    for condition in goal.region.conditions:
+        if (
+            condition.relation in (">", ">=")
+            and hardness(condition.form)[0] > hardness(goal.form)[0]
+        ):
+            denied = condition.negated()
+            rest = goal.region.less(condition)
+            swapped = goal.on(
+                rest if goal.form.rational is not None else rest.given(goal.condition.negated())
+            )
+            yield step(
+                "contraposition", swapped.showing(denied.form, denied.relation == ">"), cost=1
+            )
