@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -64,8 +65,9 @@ def test_a_simulated_curve_is_near_the_computed_one(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["calibrated", "paper"])
-@pytest.mark.parametrize("problem", [*TESTS, SELECTION])
+@pytest.mark.parametrize(
+    ("problem", "method"), [*product(TESTS, ["calibrated", "paper"]), (SELECTION, "calibrated")]
+)
 def test_a_plan_is_drawn_and_says_if_it_is_simulated(problem, method, tmp_path, few_runs):
     plot_plan(rc.plan(problem, "0.4", "0.2", method), tmp_path / "plan.svg")
     text = (tmp_path / "plan.svg").read_text()

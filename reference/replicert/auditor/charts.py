@@ -27,7 +27,7 @@ def picture_format(path: str | os.PathLike[str]) -> str:
     ending = Path(path).suffix.lower().removeprefix(".")
     if ending not in _METADATA:
         raise InputError(
-            f"The plot's file is {quoted(os.fspath(path), 200)}, but must end in .png, .svg or .pdf."
+            f"The plot is {quoted(os.fspath(path), 200)}, but must end in .png, .svg or .pdf."
         )
     return ending
 

@@ -17,7 +17,7 @@ from replicert.problems.sources import DrawnSource
 from replicert.problems.tester import CanonicalRule, Tester
 
 _SIMULATED_POSITIONS = 27
-_FEWEST_PAIRS, _MOST_PAIRS = 20, 1000
+_FEWEST_PAIRS, _MOST_PAIRS = 10, 1000
 _ENOUGH_SECONDS = 10
 # Before this, a slow first run may only be loading its libraries.
 _GRACE_SECONDS = 3

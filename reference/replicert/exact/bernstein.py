@@ -21,7 +21,8 @@ from replicert.exact.histograms import Floats, Integers, histograms, positions
 ROUNDING_UNIT = Fraction(1, 2**52)
 MOST_ROUNDINGS = 2**32
 # More than all the underflows behind one coefficient can take from it.
-UNDERFLOW = 2.0**-900
+UNDERFLOW_BITS = 900
+UNDERFLOW = 2.0**-UNDERFLOW_BITS
 
 _UNIT = float(ROUNDING_UNIT)
 

@@ -18,7 +18,7 @@ from replicert.exact.histograms import Floats, Point
 from replicert.exact.polytopes import Cell, HalfSpace, Polytopes
 
 # Under 1e-3, with room for rounding the ends to short decimals.
-WIDTH = 9e-4
+WIDTH = Fraction(9, 10_000)
 # Relative to a value: a claim that is nearer than this may be left undecided.
 RESOLUTION = 1e-8
 # A unit is about what one coefficient costs in one cut. Time plays no part, so results repeat.
@@ -128,7 +128,7 @@ class _Search:
     @property
     def enough(self) -> float:
         """A cell whose ceiling is at most this needs no more work, now or later."""
-        near = self.best + min(WIDTH, max(self.best, self.scale) / 100)
+        near = self.best + min(float(WIDTH), max(self.best, self.scale) / 100)
         if self.best > self.claim * (1 + RESOLUTION):
             return near
         return max(min(near, self.claim), self.best * (1 + RESOLUTION) + 4 * UNDERFLOW)
