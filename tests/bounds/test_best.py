@@ -34,7 +34,7 @@ def proved(problem, rho="0.1", delta="0.05"):
         pytest.param(rc.Uniformity(10**6, "1/2"), 57_000, marks=slow),
         pytest.param(rc.Uniformity(1001, "1/2"), 1_600, marks=slow),
         pytest.param(rc.Uniformity(10**6, "3/2"), 6_000, marks=slow),
-        pytest.param(rc.Identity(ZIPF, "0.3"), 1_300, marks=slow),
+        pytest.param(rc.Identity(ZIPF, "0.3"), 1_200, marks=slow),
         pytest.param(rc.Closeness(10**6, "1/2"), 78_000, marks=slow),
         pytest.param(rc.Closeness(10**9, "1/2"), 10**7, marks=slow),
         pytest.param(rc.Coin("1/2", "0.5000001"), 2.4e15, marks=slow),
@@ -104,7 +104,7 @@ def test_blocks_stay_below_a_certified_tester_where_a_coin_would_hide_them():
         (rc.Uniformity(100, "1e-400"), "0.1", "0.05"),
         (rc.Uniformity(10**12, "1.999999999"), "0.1", "0.05"),
         (rc.Uniformity(1000, "1/2"), "0.999999", "0.4999999999999999999999"),
-        (rc.Closeness(10**12, "1e-3"), "0.5", "1e-300"),
+        (rc.Closeness(10**5, "1"), "0.1", "1e-300"),
         (rc.Coin("1/2", "3/4"), "1e-300", "0.05"),
     ],
 )

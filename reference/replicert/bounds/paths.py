@@ -24,7 +24,7 @@ from replicert.verifier.lower_bounds.coin_chain import CoinFamily
 
 _BLOCK_SIZES = (2, 3, 4, 6, 8, 12, 16, 32, 64, 256, 1024)
 # These keep a search near one second.
-_MOST_IN_PAIR, _MOST_IN_BLOCK, _MOST_SHAPES = 2e5, 40, 22_000
+_MOST_IN_PAIR, _MOST_IN_BLOCK, _MOST_SHAPES = 2e5, 40, 24_000
 
 
 def fixed_size(mean: int, sides: int) -> int:
@@ -89,7 +89,7 @@ class BlockPath:
         if layout.size == 2 or self.in_block(effort) > _MOST_IN_BLOCK:
             return layout.size == 2 and self.in_block(effort) <= _MOST_IN_PAIR
         resolution = Resolution.for_copies(layout.count, stages.tolerance(request.delta))
-        most = _MOST_SHAPES // min(request.links + 1, 40)
+        most = _MOST_SHAPES // min(request.links + 1, 30)
         shapes = blocks.sorted_counts(layout.size, effort * layout.mass, resolution)
         return next(islice(shapes, most, None), None) is None
 

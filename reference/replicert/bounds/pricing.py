@@ -25,8 +25,9 @@ from replicert.verifier.records import Record, Refused
 _FINEST_RHO, _FINEST_DELTA = Fraction(1, 10**7), stages.FINEST_DELTA
 _DEVIATIONS_IN_A_LINK = 1.4
 _LEAST_ERROR_PRICE = 2e-6  # covers the errors that the programme caps at a million
-_ROUNDS = 6
-_NEAR_ENOUGH = 1.015
+_ROUNDS = 8
+_FIRST_TRY = 0.96
+_SLACK_PER_STAGE = 0.002  # a round costs more with more stages, so the search ends sooner
 
 
 class Path(Protocol):
@@ -102,7 +103,8 @@ def chain_bound(problem: Problem, path: Path, request: Request) -> LowerBound | 
 
     Each round measures the links with the verifier's own arithmetic, and spaces them again.
     """
-    ruler, effort = Ruler(path.top), rough_effort(path, request)
+    ruler, wanted = Ruler(path.top), _FIRST_TRY * request.deviations / request.links
+    effort = _respaced(path, ruler, request.links, wanted, rough_effort(path, request))
     best: LowerBound | None = None
     seen: list[tuple[float, float]] = []
     for round_ in range(_ROUNDS):
@@ -115,7 +117,7 @@ def chain_bound(problem: Problem, path: Path, request: Request) -> LowerBound | 
         evidence = {**fields, "stages": listed, "prices": prices}
         if excess > 1 and (found := _verified(problem, path.kind, evidence, request)):
             best = found if best is None or found.samples > best.samples else best
-        if best and round_ >= 1 and (1 < excess < _NEAR_ENOUGH or round_ >= 3):
+        if best and (1 < excess < 1 + _SLACK_PER_STAGE * max(len(cut), 8) or round_ >= 3):
             break
         measured = [_deviations(table[0]) for table in tables]
         ruler = ruler.corrected(ruler.lengths(path.information, effort), cut, measured)
@@ -129,7 +131,7 @@ def _next_length(seen: list[tuple[float, float]]) -> float:
     length, excess = seen[-1]
     steepness = 1.0
     if len(seen) > 1 and abs(length - seen[-2][0]) > 0.02:
-        steepness = min(max((seen[-2][1] - excess) / (length - seen[-2][0]), 1.0), 8.0)
+        steepness = min(max((seen[-2][1] - excess) / (length - seen[-2][0]), 0.25), 8.0)
     change = excess / steepness - 0.001 * 2.5 ** len(seen)
     return math.exp(length + min(max(change, -0.7), 0.15))
 

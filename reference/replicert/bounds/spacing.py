@@ -61,8 +61,9 @@ def _walk(logs: Floats, link: float, links: int) -> list[tuple[float, int]] | No
     share, left, stages = 1.0, links, []
     while (ahead := _distance(logs, share) / link) > 1:
         factor = math.exp(np.interp(math.log((ahead - 1) * link), logs, _LOG_MARKS)) / share
-        count = max(1, int(min(2 * math.sqrt(ahead * links) / _STAGES, 0.7 * ahead)))
-        while count > 1 and _span(logs, share * factor ** (count - 1), factor) < link / 2:
+        count = max(1, int(min(2 * math.sqrt(ahead * links) / _STAGES, 2.5 * ahead)))
+        # Near a singular top the links of one stage shrink too fast.
+        while share > 0.5 and count > 1 and _span(logs, share * factor**count, factor) < link / 2:
             count //= 2
         stages.append((factor, count))
         share, left = share * factor**count, left - count
