@@ -1,6 +1,7 @@
 """NumPy's .npy files, read a block at a time and never unpickled."""
 
 import math
+import sys
 import tokenize
 import warnings
 from collections.abc import Iterator, Sequence
@@ -69,9 +70,20 @@ def _by_rows(
         wanted = min(step, size - start) * width * dtype.itemsize
         if len(data := stream.read(wanted)) < wanted:
             raise _damaged(stream)
-        yield np.frombuffer(data, dtype).reshape(-1, width)
+        part = np.frombuffer(data, dtype)
+        if not all(map(_is_decodable, [part[name] for name in dtype.names or ()] or [part])):
+            raise _damaged(stream)
+        yield part.reshape(-1, width)
     if stream.read(1):
         raise _damaged(stream)
+
+
+def _is_decodable(values: NDArray[Any]) -> bool:
+    """NumPy does not check that the characters of stored text exist."""
+    if values.dtype.kind != "U":
+        return True
+    codes = np.frombuffer(values.tobytes(), f"{values.dtype.byteorder}u4")
+    return bool(codes.max(initial=0) <= sys.maxunicode)
 
 
 def _by_columns(

@@ -96,8 +96,7 @@ class Sheet:
     """The rows of a file, before anything is known of its header.
 
     `names` are the columns' names if the format holds them apart from the rows, and empty if it
-    can hold none. `decimal` is the mark that the format suggests. `aligned` text has no way to
-    show an empty cell.
+    can hold none. `separator` is that of delimited text.
     """
 
     name: str
@@ -105,8 +104,17 @@ class Sheet:
     blocks: Iterator[Block] = field(repr=False)
     unit: str = "line"
     names: list[str] | None = None
-    decimal: str | None = "point"
-    aligned: bool = False
+    separator: str | None = None
+
+    @property
+    def aligned(self) -> bool:
+        """Whether spaces part the columns, so that an empty cell cannot be shown."""
+        return self.separator is not None and self.separator.strip(" ") == ""
+
+    @property
+    def usual_mark(self) -> str:
+        """A point, unless the format is often written in countries that group digits by it."""
+        return "" if self.separator == ";" or (self.unit == "row" and self.names is None) else "."
 
     def place(self, number: int) -> str:
         """A line, to begin a sentence with."""

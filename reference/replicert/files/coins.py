@@ -41,7 +41,7 @@ def coin_labels(heads: str | None) -> Expected:
             heads is not None and folded(label) == folded(heads)
         )
 
-    return Expected(2, is_known, admit, folds_case=True)
+    return Expected(2, is_known, admit)
 
 
 def sides_of(labels: Collection[str], heads: str | None) -> dict[str, int]:

@@ -15,8 +15,8 @@ class CountColumn:
     def __init__(self, grid: Grid, name: str) -> None:
         self.index = grid.find(name)
         self._grid = grid
-        # No mark is usual here: as a count, 2.000 is as likely 2000 as 2.
-        self._numerals = Numerals(grid.reading, None)
+        # As a count, 2.000 is as likely 2000 as 2; but where commas part cells, 2,000 is 2000.
+        self._numerals = Numerals(grid.reading, "," if grid.sheet.separator == "," else "")
 
     def check_apart_from(self, columns: Sequence[int]) -> None:
         if self.index in columns:
@@ -31,7 +31,7 @@ class CountColumn:
             return list(map(int, cells))
         # Each spelling is read once, at its first line.
         lines = dict(zip(reversed(cells), reversed(numbers), strict=True))
-        self._numerals.learn(lines)
+        self._numerals.learn(dict.fromkeys(cells))
         known = {
             cell: self._numerals.count(cell, self._grid.place(lines[cell], self.index))
             for cell in dict.fromkeys(cells)

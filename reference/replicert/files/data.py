@@ -15,6 +15,7 @@ from replicert.files.points import StoredRows, read_points
 from replicert.files.scratch import scratch_file
 from replicert.files.streams import FilePath
 from replicert.problems.domains import AnyLabels, CoinSides, Domain, NamedLabels, RealVectors, Table
+from replicert.problems.labels import point_out_lookalikes
 from replicert.problems.messages import listed
 
 Files = Sequence[tuple[FilePath, Reading]]
@@ -76,6 +77,7 @@ def _named_labels(domain: NamedLabels, files: Files, resources: ExitStack) -> Da
     ((path, reading),) = files
     expected = Expected(len(domain.labels) + 1, lambda label: domain.place(label) is not None)
     account = read_labels(path, reading, expected)
+    point_out_lookalikes(account.counts or (), "the data")
     return Data(domain.tabulate([account.counts]), [account])
 
 

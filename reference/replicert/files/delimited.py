@@ -32,8 +32,7 @@ def delimited_sheet(
         name,
         separators.form(separator),
         _blocks(name, chain([first], later), start, separator),
-        decimal=None if separator == ";" else "point",
-        aligned=separator in (separators.SPACES, separators.WIDE_GAPS),
+        separator=separator,
     )
 
 

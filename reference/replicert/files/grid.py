@@ -13,10 +13,11 @@ from replicert.errors import InputError, quoted
 from replicert.files.blocks import Block, Row, Sheet
 from replicert.files.formats import open_sheet
 from replicert.files.layout import Layout, counts_rows, find_layout
+from replicert.files.numerals import is_number
 from replicert.files.options import Reading, is_position
 from replicert.files.sieve import Sieve
 from replicert.files.streams import FilePath
-from replicert.files.words import name_key
+from replicert.files.words import means_missing, name_key
 from replicert.problems.messages import listed
 
 _JUDGED_ROWS = 200
@@ -56,9 +57,8 @@ class Grid:
                 "below it."
             )
         self.names = self._names(header)
-        self.width = max(len(self.names), *(len(row.cells) for row in self.first_rows))
         self._sieve = Sieve(sheet, reading, self.layout, self.names, rows)
-        self.omissions = self._sieve.omissions
+        self.width, self.omissions = self._sieve.width, self._sieve.omissions
 
     def _names(self, header: Row | None) -> list[str]:
         if header is None:
@@ -84,16 +84,26 @@ class Grid:
     def first_cells(self, index: int) -> list[str]:
         return [row.cells[index] if index < len(row.cells) else "" for row in self.first_rows]
 
+    def holds_words(self, index: int) -> bool:
+        """Whether a column has text and no number, so that it cannot be meant as numbers."""
+        cells = [cell for cell in self.first_cells(index) if not means_missing(cell)]
+        return any(cells) and not any(map(is_number, cells))
+
     def filled_columns(self) -> list[int]:
         """The columns that have a name or a value."""
         used = {k for row in self.first_rows for k, cell in enumerate(row.cells) if cell}
         return [k for k in range(self.width) if k in used or self.name(k)]
 
     def without_index(self, columns: list[int], most: int) -> list[int]:
-        """Leave out a first column that numbers the rows, if there are more than `most`."""
-        is_unnamed = name_key(self.name(columns[0])) in ("", "rownames", "index", "id", "row")
-        is_index = self.names and is_unnamed and counts_rows(self.first_cells(columns[0]))
-        return columns[1:] if is_index and len(columns) > most else columns
+        """Leave out a column that only numbers the rows, if there are more than `most`."""
+        if len(columns) <= most or not self.names:
+            return columns
+        keys = {index: name_key(self.name(index)) for index in columns}
+        unnamed = (k for k in columns if keys[k] in ("", "index", "id", "row", "unnamed:0"))
+        found = [k for k in columns if keys[k] == "rownames"] or [
+            k for k in unnamed if counts_rows(self.first_cells(k))
+        ]
+        return [index for index in columns if index not in found[:1]]
 
     def find(self, wanted: str) -> int:
         """The column of a name, in any case or spacing, or at a position counted from 1."""

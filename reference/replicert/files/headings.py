@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 
 from replicert.errors import InputError, quoted
 from replicert.files.numerals import is_number
-from replicert.files.words import means_missing, names_labels
-from replicert.problems.labels import folded
+from replicert.files.words import names_labels
+from replicert.problems.labels import coin_side, folded
 from replicert.problems.messages import warn
 
 # With this many of every other label, a label seen once and first is hardly chance.
@@ -22,19 +22,20 @@ def is_heading(
     """
     if word in below or folded(word) in (others := set(map(folded, below))):
         return False
+    over_numbers = all(map(is_number, below))
     if is_known(word):
         # A coin's column may be called "heads", over 0s and 1s.
-        return len(others) >= size
-    if len(others) >= size or names_labels(word):
+        return len(others) >= size or (over_numbers and word.isalpha() and bool(coin_side(word)))
+    if len(others) >= size or names_labels(word) or (over_numbers and not re.search(r"\b\d", word)):
         return True
-    if all(map(is_number, below)):
-        return not means_missing(word)
     shape = _shape(word)
-    alike = [label for label in below if _shape(label) == shape]
-    is_code = "9" in shape or (len(word) <= 3 and {len(label) for label in alike} == {len(word)})
-    if alike and is_code:
+    is_alike = any(_shape(label) == shape for label in below)
+    # A code like the others, such as w17 or FR.
+    is_code = "9" in shape or (word.isupper() and {len(label) for label in below} == {len(word)})
+    is_out_of_place = not is_alike or min(below.values()) >= _COMMON
+    if is_code and not is_out_of_place:
         return False
-    if not alike or min(below.values()) >= _COMMON or all(map(is_known, below)):
+    if is_out_of_place or all(map(is_known, below)):
         warn(f"{place}, {quoted(word)}, was taken for a header; if it is data, give --no-header.")
         return True
     raise InputError(

@@ -38,8 +38,9 @@ def json_sheet(name: str, first: list[str], later: Iterator[list[str]], reading:
         raise _not_lines(name, opening[0][0])
     keys = list(dict.fromkeys(key for value in values if isinstance(value, dict) for key in value))
     wanted = set(map(name_key, reading.names))
+    are_all_named = len(reading.names) == len(reading.wanted)
     # Turning values into text is the costly step, so it is spared for columns that nobody wants.
-    if wanted <= set(map(name_key, keys)) and len(reading.names) == len(reading.wanted) > 0:
+    if reading.columns and are_all_named and wanted <= set(map(name_key, keys)):
         keys = [key for key in keys if name_key(key) in wanted]
     blocks = (b for batch in chain([opening], batches) for b in _blocks(name, batch, keys))
     is_table = not keys and any(isinstance(value, list) for value in values)

@@ -19,7 +19,6 @@ from replicert.files.options import Reading
 from replicert.files.sieve import total_error
 from replicert.files.streams import FilePath
 from replicert.files.words import means_missing, means_total
-from replicert.problems.labels import lookalikes
 from replicert.problems.messages import listed, warn
 
 composed = partial(unicodedata.normalize, "NFC")
@@ -73,7 +72,6 @@ class Expected:
     size: int
     is_known: Callable[[str], bool]
     admit: Callable[[Tally, list[str]], None] = lambda tally, new: None
-    folds_case: bool = False
 
 
 def read_labels(path: FilePath, reading: Reading, expected: Expected) -> Account:
@@ -156,12 +154,6 @@ def _refuse_total(tally: Tally, total: int) -> None:
 
 def _point_out_odd(tally: Tally, expected: Expected) -> None:
     name, labels = tally.sheet.name, tally.counts
-    if not expected.folds_case and (groups := lookalikes(labels)):
-        pairs = listed(groups, lambda group: " and ".join(map(quoted, group[:4])), 5)
-        warn(
-            f"Some labels of {name} differ only in case, spacing or zeros, and were counted "
-            f"apart: {pairs}."
-        )
     if odd := [label for label in _odd_ones(labels) if not expected.is_known(label)]:
         found = listed(odd, tally.located, 5)
         warn(f"Counted as labels in {name}, though they may not be data: {found}.")

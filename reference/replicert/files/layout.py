@@ -10,6 +10,7 @@ from replicert.files.blocks import Row
 from replicert.files.numerals import is_number
 from replicert.files.options import Reading
 from replicert.files.words import is_comment, means_missing, name_key, names_labels, names_weights
+from replicert.problems.labels import plain_integer
 
 _TITLE_ROWS = 30
 _UNIT = re.compile(r"[-–—]|[(\[].*[)\]]|%")
@@ -40,7 +41,8 @@ def numeric_columns(rows: Sequence[Row]) -> list[int]:
 
 def counts_rows(cells: Sequence[str]) -> bool:
     """Whether cells run 0, 1, 2, … or 1, 2, 3, …, as the index that pandas or R writes does."""
-    return any(all(c == str(k) for k, c in enumerate(cells, first)) for first in (0, 1))
+    numbers = [plain_integer(cell) for cell in cells if not is_comment(cell)]
+    return any(numbers == list(map(str, range(k, k + len(numbers)))) for k in (0, 1))
 
 
 def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
@@ -48,26 +50,27 @@ def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
     numeric = numeric_columns(rows[len(rows) // 2 :])
     if reading.header is False:
         return Layout(None, _past_comments(rows))
-    start = _named_header(rows, reading.names)
-    if start is None:
-        start = _first_of_table(rows, numeric)
-        if start == len(rows):
-            return Layout(None, start)
-        if not (reading.header or reading.names):
-            cells, below = rows[start].cells, rows[start + 1 :]
-            if len(cells) == 1 == _usual_width(rows) and not (numeric and is_number(cells[0])):
-                return Layout(rows[start], _past_units(rows, start + 1, numeric), doubtful=True)
-            if not _is_header(cells, below, numeric):
-                return Layout(None, start) if numeric else Layout(rows[start], start + 1, True)
+    start = _first_of_table(rows, numeric)
+    if (named := _named_header(rows, reading.names, start)) is not None:
+        start = named
+    elif start == len(rows):
+        return Layout(None, start)
+    elif not (reading.header or reading.names):
+        cells = rows[start].cells
+        if len(cells) == 1 == _usual_width(rows) and (_is_text(cells[0]) or not numeric):
+            return Layout(rows[start], _past_units(rows, start + 1, numeric), doubtful=True)
+        if not _is_header(cells, rows[start + 1 :], numeric):
+            return Layout(None, start) if numeric else Layout(rows[start], start + 1, True)
     return Layout(rows[start], _past_units(rows, start + 1, numeric))
 
 
-def _named_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
-    """The row that has all the names. A title may repeat a name, so the fullest row wins."""
+def _named_header(rows: Sequence[Row], names: Sequence[str], likely: int) -> int | None:
+    """The row that has all the names. A title may have them too, so the `likely` row wins."""
     keys = set(map(name_key, names))
     found = [k for k, row in enumerate(rows) if keys and keys <= set(map(name_key, row.cells))]
-    full = [k for k in found if len(rows[k].cells) >= _usual_width(rows)]
-    return next(iter(full or found), None)
+    width = _usual_width(rows)
+    full = [k for k in found if len(rows[k].cells) >= width]
+    return likely if likely in found else next(iter(full or found), None)
 
 
 def _usual_width(rows: Sequence[Row]) -> int:
@@ -77,7 +80,7 @@ def _usual_width(rows: Sequence[Row]) -> int:
 
 def _past_comments(rows: Sequence[Row]) -> int:
     # "#1" and "#ff0000" are labels, unless no later row begins as they do.
-    marked = [row.cells[0].startswith("#") for row in rows]
+    marked = [row.cells[0].startswith("#") and not means_missing(row.cells[0]) for row in rows]
     hashes_are_comments = not all(marked) and not any(marked[marked.index(False) :])
     for index, row in enumerate(rows):
         if not (is_comment(row.cells[0]) or (marked[index] and hashes_are_comments)):
@@ -93,17 +96,31 @@ def _first_of_table(rows: Sequence[Row], numeric: Sequence[int]) -> int:
     """The first row below any comments, titles and details of an export."""
     start, width = _past_comments(rows), _usual_width(rows)
     start = _past_preamble(rows, start, numeric, width)
-    if width > 1:
-        while len(rows[start:]) > 1 and _is_title(rows[start], numeric):
-            start += 1
+    if width == 1:
+        return _top_of_column(rows, start, numeric)
+    while len(rows[start:]) > 1 and _is_title(rows[start], numeric):
+        start += 1
     first_data = next((k for k in range(start, len(rows)) if _has_number(rows[k], numeric)), start)
     if not start < first_data <= start + _TITLE_ROWS:
         return start
-    # Of the rows of text over the numbers, the header is the fullest, or the last of a column.
-    text = range(start, first_data)
-    if width == 1:
-        return start if means_missing(rows[start].cells[0]) or _recur(rows, text) else text[-1]
-    return max(text, key=lambda k: sum(map(_is_text, rows[k].cells)))
+    # Of the rows of text over the numbers, the header is the fullest.
+    return max(range(start, first_data), key=lambda k: _likeness_to_header(rows[k].cells))
+
+
+def _likeness_to_header(cells: list[str]) -> tuple[int, int]:
+    return sum(map(_is_text, cells)), sum(names_labels(c) or names_weights(c) for c in cells)
+
+
+def _top_of_column(rows: Sequence[Row], start: int, numeric: Sequence[int]) -> int:
+    """Past lines of several words over one column, if a name for that column follows."""
+    for index in range(start, min(start + _TITLE_ROWS, len(rows) - 1)):
+        cell = rows[index].cells[0]
+        if _recur(rows, range(index, index + 1)) or not _is_text(cell):
+            break
+        if " " not in cell:
+            is_short_name = numeric and len(cell) <= 2
+            return index if names_labels(cell) or is_short_name else start
+    return start
 
 
 def _is_title(row: Row, numeric: Sequence[int]) -> bool:
@@ -124,8 +141,10 @@ def _past_preamble(rows: Sequence[Row], start: int, numeric: Sequence[int], widt
         if width > 1 and numeric and all(_is_text(cells[k]) for k in numeric if k < len(cells)):
             if not any(len(r.cells) >= width and _is_named(r) for r in rows[start:gap]):
                 return gap
-        elif width == 1 and names_labels(cells[0]) and not _recur(rows, range(start, gap + 1)):
-            return gap
+        elif not _recur(rows, range(start, gap + 1)) and width == 1:
+            labels_recur = 2 * len({row.cells[0] for row in rows}) < len(rows)
+            if numeric or labels_recur or names_labels(cells[0]):
+                return gap
     return start
 
 
@@ -146,20 +165,19 @@ def _is_text(cell: str) -> bool:
 def _is_header(cells: list[str], below: Sequence[Row], numeric: Sequence[int]) -> bool:
     over = [cells[index] for index in numeric if index < len(cells)]
     if over and not any(map(is_number, over)):
-        return any(_is_text(cell) and not _is_infinite(cell) for cell in over)
+        return any(map(_is_text, over))
     # Some names are numbers, or there are no numbers to compare with.
     seen = {cell for row in below for cell in row.cells}
     if any(names_labels(cell) and cell not in seen for cell in cells):
         return True
-    if not cells[0] and len(below) > 1 and counts_rows([row.cells[0] for row in below]):
+    # An empty corner stands over the rows' numbers or names.
+    firsts = [row.cells[0] for row in below]
+    are_names = all(map(_is_text, firsts)) and len(set(firsts)) == len(firsts)
+    if not cells[0] and len(below) > 1 and (are_names or counts_rows(firsts)):
         return True
     # pandas numbers the columns that have no names.
     has_fractions = any("." in cell for cell in seen) and not any(c in seen for c in cells)
     return cells == list(map(str, range(len(cells)))) and has_fractions
-
-
-def _is_infinite(cell: str) -> bool:
-    return cell.casefold().lstrip("+-") in ("inf", "infinity")
 
 
 def _past_units(rows: Sequence[Row], start: int, numeric: Sequence[int]) -> int:

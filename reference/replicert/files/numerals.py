@@ -56,20 +56,25 @@ def is_number(cell: str) -> bool:
 class Numerals:
     """Reads the numbers of one file, under one decimal mark.
 
-    The mark comes from the user, else from a cell that fits one mark alone, else from `usual`,
-    the format's. Without any, a cell such as 1,234 is refused. Each method takes the `place` of
-    its cell, to begin a message with.
+    The mark comes from the user, or else from a cell that fits one mark alone. Without either, a
+    cell such as 1,234 or 1.234 is refused, unless its mark is `usual`: then it is read as in
+    English. Each method takes the `place` of its cell, to begin a message with.
     """
 
-    def __init__(self, reading: Reading, usual: str | None) -> None:
+    def __init__(self, reading: Reading, usual: str) -> None:
         self.mark = reading.decimal
         self._usual = usual
         self._reading = reading
 
+    def _assume(self, text: str) -> None:
+        if self.mark is None and [mark for mark in ".," if mark in text] == [self._usual]:
+            self.mark = "point"
+
     def learn(self, cells: Iterable[str]) -> None:
         """Look for a cell that shows which the decimal mark is."""
         if self.mark is None:
-            fits = (_readings(c.rstrip("% ")) for c in cells if "." in c or "," in c)
+            marked = (c for c in cells if ("." in c or "," in c) and type(c) is not TypedNumber)
+            fits = (_readings(cell.rstrip("% ")) for cell in marked)
             self.mark = next((mark for fit in fits if len(fit) == 1 for mark in fit), None)
 
     def plain(self, cell: str, place: str, wanted: str) -> str:
@@ -81,8 +86,7 @@ class Numerals:
             raise InputError(f"{place} {found}, but must be {wanted}; correct or remove it.")
         if len(readings) == 2 and readings["point"] == readings["comma"]:
             return readings["point"]
-        if self.mark is None and self._usual == "point" and "," not in cell:
-            self.mark = self._usual
+        self._assume(cell)
         if self.mark in readings:
             return readings[self.mark]
         if self.mark is not None:
@@ -103,8 +107,7 @@ class Numerals:
     def quick_reals(self, cells: Sequence[str]) -> NDArray[np.float64] | None:
         """All the cells at once, or None if any needs the care of `plain`."""
         whole = "\0".join(cells)
-        if self.mark is None and self._usual == "point" and "." in whole and "," not in whole:
-            self.mark = self._usual
+        self._assume(whole)
         # Python's own syntax for numbers also has underscores and other scripts' digits.
         if not whole.isascii() or "_" in whole or ("." in whole and self.mark != "point"):
             return None

@@ -11,7 +11,7 @@ from replicert.files.account import Account
 from replicert.files.counts import CountColumn, no_observations, without_rows
 from replicert.files.grid import Cells, Grid, open_grid
 from replicert.files.layout import counts_rows
-from replicert.files.numerals import Numerals, is_number
+from replicert.files.numerals import Numerals
 from replicert.files.options import Reading
 from replicert.files.scratch import append
 from replicert.files.streams import FilePath
@@ -50,7 +50,7 @@ def read_points(path: FilePath, reading: Reading, store: StoredRows) -> Account:
     with open_grid(path, reading, several=dim > 1 or reading.count_column is not None) as grid:
         counter = None if reading.count_column is None else CountColumn(grid, reading.count_column)
         columns = _coordinates(grid, dim, counter)
-        numerals = Numerals(reading, grid.sheet.decimal)
+        numerals = Numerals(reading, grid.sheet.usual_mark)
         rows = 0
         for cells in grid.read([*columns, *([counter.index] if counter else [])], not counter):
             cells = _without_empty(grid, cells, dim)
@@ -80,13 +80,13 @@ def _coordinates(grid: Grid, dim: int, counter: CountColumn | None) -> list[int]
     filled = [k for k in grid.filled_columns() if not counter or k != counter.index]
     columns = grid.without_index(filled, dim) if filled else []
     if len(columns) > dim:
-        columns = [k for k in columns if any(map(is_number, grid.first_cells(k)))]
+        columns = [k for k in columns if not grid.holds_words(k)]
     if len(columns) != dim:
         commas = ", or --separator none if its commas are decimal" * (dim == 1)
         raise InputError(
-            f"There are {counted(len(filled), 'column')} in {grid.sheet.name}, read as "
-            f"{grid.sheet.form} ({listed(filled, grid.title)}), but dim is {dim:,}; correct dim, "
-            f"or give --column for each coordinate{commas}."
+            f"Read as {grid.sheet.form}, {grid.sheet.name} has {counted(len(filled), 'column')} "
+            f"({listed(filled, grid.title)}), but dim is {dim:,}; correct dim, or give --column "
+            f"for each coordinate{commas}."
         )
     if len(grid.first_rows) > 5 and counts_rows(grid.first_cells(columns[0])):
         warn(

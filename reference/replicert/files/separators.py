@@ -67,6 +67,9 @@ def likely_separator(lines: Sequence[str], reading: Reading, several: bool) -> s
     marks = [mark for mark in _MARKS if _parts_most(tables[mark]) and not _is_inner(mark, tables)]
     marks.sort(key=lambda mark: -_evenness(tables[mark]))
     gaps = [mark for mark in (SPACES, WIDE_GAPS) if _is_even(tables[mark])]
+    gaps.sort(key=lambda mark: -_evenness(tables[mark]))
+    if marks == [","] and not (several or reading.wanted) and _is_named_column(body):
+        return NONE
     if marks == [","] and _are_decimal_commas(tables[","], tables[SPACES]):
         marks = [*gaps, *marks]
     if reading.names:
@@ -122,6 +125,12 @@ def _commas_are_in_numbers(rows: Rows) -> bool:
     return all(is_number(cell.strip()) for row in _later(rows) for cell in row if "," in cell)
 
 
+def _is_named_column(lines: Sequence[str]) -> bool:
+    """Whether one name stands over numbers, whose commas are then decimal."""
+    name, *values = map(str.strip, lines)
+    return "," not in name and not is_number(name) and all(map(is_number, values))
+
+
 def _are_decimal_commas(by_commas: Rows, by_spaces: Rows) -> bool:
     spaced = any(" " in cell.strip() for row in _later(by_commas) for cell in row)
     return spaced and _is_even(by_spaces) and _commas_are_in_numbers(by_spaces)
@@ -145,4 +154,4 @@ def _looks_aligned(lines: Sequence[str], rows: Rows) -> bool:
     later = _later(rows)
     padded = sum(_GAP.search(line.strip()) is not None for line in lines)
     numbered = all(row and is_number(row[-1]) for row in later)
-    return 2 * padded > len(lines) or (numbered and len({row[0] for row in rows if row}) > 2)
+    return 2 * padded > len(lines) or (numbered and len({row[0] for row in later}) > 1)

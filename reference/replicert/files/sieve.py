@@ -15,7 +15,10 @@ _SPARE_COLUMNS = 8
 
 
 class Sieve:
-    """Sorts the rows of each block in turn. `rows` are the file's first, header and all."""
+    """Sorts the rows of each block in turn. `rows` are the file's first, header and all.
+
+    `width` is the most cells that a row may fill.
+    """
 
     def __init__(
         self, sheet: Sheet, reading: Reading, layout: Layout, names: list[str], rows: Sequence[Row]
@@ -23,12 +26,14 @@ class Sieve:
         self._sheet = sheet
         self._reading = reading
         self._first_rows = rows[layout.above :]
-        self._top = self._first_rows[0].number
+        self._above = rows[layout.above - 1].number if layout.above else 0
+        # Empty lines between a title and the data are layout; under a header they may be cells.
+        self._counted_from = self._above if layout.header else self._first_rows[0].number
         self._header = [] if layout.doubtful or len(names) < 2 else names
         model = layout.header or self._first_rows[0]
         # A row may leave out the empty cells at its end, but aligned text cannot show any.
         self._fewest = len(names) or len(model.cells)
-        self._most = self._fewest if sheet.aligned else max(model.length, len(names))
+        self.width = self._fewest if sheet.aligned else max(model.length, len(names))
         self._is_records = sheet.names is not None
         self._has_warned = False
         # The first and the number of the empty rows since the last row of data.
@@ -40,16 +45,17 @@ class Sieve:
     def data_rows(self, block: Block, key_index: int, key: list[str]) -> list[bool]:
         """Which rows are data. `key` is one column's cells; most rows are judged by it alone."""
         kept = [True] * len(block)
-        empty = [number for number in block.blank if number > self._top]
+        empty = list(block.blank)
         for index in sorted(set(self._suspects(block, key_index, key))):
             row = block.row(index)
-            kind = "rows_above" if row.number < self._top else self._kind(row)
+            kind = "rows_above" if row.number <= self._above else self._kind(row)
             kept[index] = kind is None
             if kind == "empty_rows":
                 empty.append(row.number)
             elif kind not in (None, "rows_above"):
                 self.omissions.add(kind, [row.number])
-        self._count_empty(sorted(empty), block.numbers[_last(kept)] if any(kept) else 0)
+        empty = sorted(number for number in empty if number > self._counted_from)
+        self._count_empty(empty, block.numbers[_last(kept)] if any(kept) else 0)
         return kept
 
     def _count_empty(self, numbers: list[int], last_data: int) -> None:
@@ -66,8 +72,8 @@ class Sieve:
         everything = range(len(block))
         if self._is_records or not block:
             return
-        if block.numbers[0] < self._top:
-            yield from (k for k in everything if block.numbers[k] < self._top)
+        if block.numbers[0] <= self._above:
+            yield from (k for k in everything if block.numbers[k] <= self._above)
         for odd in {"", *self._header[key_index : key_index + 1]}:
             if odd in key:
                 yield from compress(everything, map(odd.__eq__, key))
@@ -77,10 +83,10 @@ class Sieve:
         lengths = block.lengths or [block.width] * len(block)
         if block.lengths or block.width < self._fewest:
             yield from compress(everything, map(self._fewest.__gt__, lengths))
-        if block.width > self._most + _SPARE_COLUMNS:
-            yield from compress(everything, map(self._most.__lt__, lengths))
+        if block.width > self.width + _SPARE_COLUMNS:
+            yield from compress(everything, map(self.width.__lt__, lengths))
         else:
-            for spare in range(self._most, block.width):
+            for spare in range(self.width, block.width):
                 yield from compress(everything, block.column(spare))
 
     def _kind(self, row: Row) -> Kind | None:
@@ -93,7 +99,7 @@ class Sieve:
             return "comments"
         if row.cells == self._header:
             return "repeated_headers"
-        if len(row.cells) > self._most or (row.length < self._fewest and self._sheet.aligned):
+        if len(row.cells) > self.width or (row.length < self._fewest and self._sheet.aligned):
             remedy = self._reading.remedy(", or give --separator or --skip", "")
             raise InputError(
                 f"{self._uneven(row)}; correct that row, or put quotes round a cell that holds "
@@ -105,7 +111,7 @@ class Sieve:
         return None
 
     def _uneven(self, row: Row) -> str:
-        cells = len(row.cells) if len(row.cells) > self._most else row.length
+        cells = len(row.cells) if len(row.cells) > self.width else row.length
         return (
             f"{self._sheet.place(row.number)} has {counted(cells, 'cell')}, but the table, read "
             f"as {self._sheet.form}, has {counted(self._fewest, 'column')}"

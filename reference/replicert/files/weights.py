@@ -7,12 +7,12 @@ from replicert import limits
 from replicert.errors import InputError, quoted
 from replicert.files.grid import Grid, open_grid
 from replicert.files.labels import composed
-from replicert.files.layout import numeric_columns
+from replicert.files.layout import counts_rows
 from replicert.files.numerals import Numerals, is_number
 from replicert.files.options import Reading
 from replicert.files.streams import FilePath
 from replicert.files.words import means_total, name_key, names_labels, names_weights
-from replicert.problems.labels import lookalikes
+from replicert.problems.labels import plain_integer, point_out_lookalikes
 from replicert.problems.messages import listed, warn
 
 Weights = dict[str, Fraction]
@@ -25,14 +25,14 @@ _TOTAL_TOLERANCE = Fraction(1, 50)
 def read_weights(path: FilePath) -> Weights:
     """The weight of each label, exactly as written, in a file of two columns."""
     with open_grid(path, _READING, several=True) as grid:
-        labels, columns = _columns(grid)
+        labels, columns = _columns(grid, grid.without_index(_filled(grid), 2))
         if len(columns) > 1:
             named = [k for k in columns if names_weights(grid.name(k))]
             if len(named) != 1:
                 raise InputError(
                     f"A reference has two columns, label and weight, but {grid.sheet.name} has "
-                    f"{listed(sorted([labels, *columns]), grid.title)}; remove the others, or "
-                    "name those two 'label' and 'weight'."
+                    f"{listed(grid.filled_columns(), grid.title)}; remove the others, or name "
+                    "those two 'label' and 'weight'."
                 )
             columns = named
         return _read(grid, labels, columns)[0]
@@ -41,7 +41,13 @@ def read_weights(path: FilePath) -> Weights:
 def read_weight_columns(path: FilePath) -> dict[str, Weights]:
     """The weights of each hypothesis, by the name that heads its column."""
     with open_grid(path, _READING, several=True) as grid:
-        labels, columns = _columns(grid)
+        columns = _filled(grid)
+        # A column that numbers the rows holds the labels, unless another column does.
+        second = columns[1]
+        is_codes = names_labels(grid.name(second)) and counts_rows(grid.first_cells(second))
+        if is_codes or name_key(grid.name(second)) == "label" or _is_text(grid, second):
+            columns = grid.without_index(columns, 2)
+        labels, columns = _columns(grid, columns)
         names = [composed(grid.name(index)) for index in columns]
         if not all(names) or len(set(names)) < len(names):
             raise InputError(
@@ -52,56 +58,71 @@ def read_weight_columns(path: FilePath) -> dict[str, Weights]:
         return dict(zip(names, _read(grid, labels, columns), strict=True))
 
 
-def _columns(grid: Grid) -> tuple[int, list[int]]:
-    """The column of labels, and those that may hold weights."""
-    columns = grid.filled_columns()
-    if len(columns) < 2:
+def _filled(grid: Grid) -> list[int]:
+    if len(columns := grid.filled_columns()) < 2:
         raise InputError(
             f"There is one column in {grid.sheet.name}, but there must be a column of labels, and "
             "a column of weights beside it."
         )
-    # An unnamed first column is an index only if the labels have another.
-    has_other = any(not _is_numeric(grid, k) or names_labels(grid.name(k)) for k in columns[1:])
-    if has_other or grid.name(columns[0]) == "rownames":
-        columns = grid.without_index(columns, 2)
-    labels = max(columns, key=lambda index: _likeness_to_labels(grid, index))
+    return columns
+
+
+def _columns(grid: Grid, columns: list[int]) -> tuple[int, list[int]]:
+    """The column of labels, and those that may hold weights."""
+    labels = _label_column(grid, columns)
     others = [index for index in columns if index != labels]
-    weights = [k for k in others if any(map(is_number, grid.first_cells(k)))] or others
-    if unused := [index for index in others if index not in weights]:
+    return labels, [index for index in others if not grid.holds_words(index)] or others
+
+
+def _is_text(grid: Grid, index: int) -> bool:
+    cells = grid.first_cells(index)
+    return 2 * sum(bool(cell) and not is_number(cell) for cell in cells) > len(cells)
+
+
+def _is_distinct(grid: Grid, index: int) -> bool:
+    return len(set(grid.first_cells(index))) == len(grid.first_rows)
+
+
+def _holds_codes(grid: Grid, index: int) -> bool:
+    return _is_distinct(grid, index) and all(map(plain_integer, grid.first_cells(index)))
+
+
+def _label_column(grid: Grid, columns: list[int]) -> int:
+    """The first column, unless its name or its cells speak for another."""
+    first, *later = columns
+    for index in columns:
+        if name_key(grid.name(index)) in ("label", "labels"):
+            return index
+    if _is_text(grid, first) or names_labels(grid.name(first)):
+        return first
+
+    later = [k for k in later if _is_distinct(grid, k) and not names_weights(grid.name(k))]
+    likely = [index for index in later if _is_text(grid, index)]
+    # One letter, such as n, names labels as often as weights.
+    is_misplaced = len(grid.name(first)) > 1 and names_weights(grid.name(first))
+    if is_misplaced or not _holds_codes(grid, first):
+        likely += [k for k in later if names_labels(grid.name(k)) and _holds_codes(grid, k)]
+    if is_misplaced and later and not likely and len(columns) == 2:
+        raise InputError(
+            f"Either column of {grid.sheet.name} may hold the labels: "
+            f"{listed(columns, grid.title)}; name the one that does 'label'."
+        )
+    return next(iter(likely), first)
+
+
+def _point_out_choice(grid: Grid, labels: int, weights: Sequence[int]) -> None:
+    """Say which columns were used, unless the file had the expected ones or named them."""
+    is_named = name_key(grid.name(labels)) in ("label", "labels")
+    used = sorted([labels, *weights]) if is_named else [labels, *weights]
+    if used != grid.filled_columns():
         warn(
             f"The labels of {grid.sheet.name} were taken from column {grid.title(labels)}, and "
-            f"these columns, which hold no numbers, were left out: {listed(unused, grid.title)}."
+            f"the weights from {listed(weights, grid.title)}."
         )
-    return labels, weights
-
-
-def _is_numeric(grid: Grid, index: int) -> bool:
-    return index in numeric_columns(grid.first_rows)
-
-
-def _likeness_to_labels(grid: Grid, index: int) -> tuple[bool, ...]:
-    """Evidence that a column holds the labels, strongest first. Of equals, the first wins."""
-    name, cells = grid.name(index), grid.first_cells(index)
-    is_text = all(cells) and not any(map(is_number, cells))
-    is_distinct = len(set(cells)) == len(cells)
-    return (
-        name_key(name) in ("label", "labels"),
-        is_text and is_distinct and (not index or not _may_be_codes(grid)),
-        index == 0 and not names_weights(name) and _may_be_codes(grid),
-        is_distinct and names_labels(name),
-        any(cell and not is_number(cell) for cell in cells),
-        is_distinct and all(map(str.isdigit, cells)) and not names_weights(name),
-        not names_weights(name),
-    )
-
-
-def _may_be_codes(grid: Grid) -> bool:
-    """Whether the first column's name says that it holds the labels, though they be numbers."""
-    return names_labels(grid.name(0)) and not names_weights(grid.name(0))
 
 
 def _read(grid: Grid, label_index: int, indices: Sequence[int]) -> list[Weights]:
-    numerals = Numerals(grid.reading, grid.sheet.decimal)
+    numerals = Numerals(grid.reading, grid.sheet.usual_mark)
     lines: dict[str, int] = {}
     columns: list[list[str]] = [[] for _ in indices]
     for cells in grid.read([label_index, *indices]):
@@ -119,11 +140,8 @@ def _read(grid: Grid, label_index: int, indices: Sequence[int]) -> list[Weights]
     ]
     _leave_out_totals(grid, lines, tables)
     grid.omissions.point_out("rows_above", "comments", "total_rows")
-    if groups := lookalikes(lines):
-        warn(
-            f"Some labels of {grid.sheet.name} differ only in case, spacing or zeros, and were "
-            f"kept apart: {listed(groups, lambda g: ' and '.join(map(quoted, g[:4])), 5)}."
-        )
+    _point_out_choice(grid, label_index, indices)
+    point_out_lookalikes(lines, grid.sheet.name)
     return tables
 
 

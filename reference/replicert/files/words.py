@@ -8,6 +8,7 @@ COMMENT_STARTS = "#/`"
 _MISSING = frozenset(
     ["na", "n/a", "nan", "null", "none", "nil", "missing", "?", ".", "-", "--", "–", "—", "<na>"]
 )
+_FAILED = re.compile(r"#[A-Z/0]+[!?]|#N/A|[+-]?(?i:inf|infinity)")
 _LABEL_WORD = re.compile(
     r"(?:label|outcome|name|key|item|face|side|flip|toss|coin|roll|result|value|sample|response"
     r"|observation|answer|choice|symbol|day|weekday|code|group|bin|level|type|colou?r|digit)s?"
@@ -38,8 +39,8 @@ def is_comment(cell: str) -> bool:
 
 
 def means_missing(cell: str) -> bool:
-    """Whether programs write this for a missing value or a failed formula."""
-    return cell.casefold() in _MISSING or re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", cell) is not None
+    """Whether programs write this for a missing value or a failed calculation."""
+    return cell.casefold() in _MISSING or _FAILED.fullmatch(cell) is not None
 
 
 def names_labels(cell: str) -> bool:

@@ -42,7 +42,7 @@ def workbook_sheet(stream: ByteStream, reading: Reading) -> Sheet:
             shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
             sheet = _likely([book.get_sheet_by_name(t) for t in shown], reading, stream.name)
     form = f"sheet {quoted(sheet.name)} of a workbook"
-    return Sheet(stream.name, form, _blocks(sheet, reading.skip, stream.name), "row", decimal=None)
+    return Sheet(stream.name, form, _blocks(sheet, reading.skip, stream.name), "row")
 
 
 @contextmanager

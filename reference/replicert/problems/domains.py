@@ -12,7 +12,13 @@ from numpy.typing import NDArray
 
 from replicert.errors import InputError, quoted
 from replicert.problems import observations
-from replicert.problems.labels import COIN_SPELLINGS, coin_side, folded
+from replicert.problems.labels import (
+    COIN_SPELLINGS,
+    coin_side,
+    folded,
+    plain_integer,
+    point_out_lookalikes,
+)
 from replicert.problems.messages import counted, listed, warn
 from replicert.problems.observations import Counts, Tally
 from replicert.problems.sources import CountsSource, PointsSource, Source
@@ -101,6 +107,8 @@ class AnyLabels(Domain):
                 f"The data has {len(labels):,} labels, but n is {self.n:,}; correct the data or "
                 f"raise n. The labels are {listed(labels)}."
             )
+        if any(isinstance(label, str) for label in labels):
+            point_out_lookalikes(labels, "the data")
         return _by_count([np.array([t.get(x, 0) for x in labels], np.int64) for t in tallies])
 
     def _of_integers(self, arrays: Sequence[NDArray[Any]]) -> list[Counts]:
@@ -144,7 +152,7 @@ def _by_count(tables: Sequence[Counts]) -> tuple[Table, ...]:
 class NamedLabels(Domain):
     """Known labels. A table has their counts in order, then one count for all other labels.
 
-    An observation matches a label that it equals, or that is written alike, as 3 and "3" are.
+    An observation matches a label that it equals or is written like: 3, "3" and "3.0" match.
     Where no label is a number, an integer stands for the label at that position.
     """
 
@@ -152,10 +160,15 @@ class NamedLabels(Domain):
 
     @cached_property
     def _places(self) -> dict[Hashable, int]:
-        places: dict[Hashable, int] = {str(label): k for k, label in enumerate(self.labels)}
-        if not any(isinstance(x, Real) or folded(x).lstrip("-").isdigit() for x in self.labels):
-            places.update({k: k for k in range(len(self.labels))})
-        return places | {label: k for k, label in enumerate(self.labels)}
+        numbered = list(enumerate(self.labels))
+        places: dict[Hashable, int] = {}
+        if not any(isinstance(x, Real) or plain_integer(folded(x)) for x in self.labels):
+            places.update({k: k for k, _ in numbered})
+        # Later entries win, so the closest match does; among equals, the first by `str`.
+        by_text = sorted(((str(label), k) for k, label in numbered), reverse=True)
+        places.update({plain_integer(text) or text: k for text, k in by_text})
+        places.update(by_text)
+        return places | {label: k for k, label in numbered}
 
     @cached_property
     def _integers_are_positions(self) -> bool:
@@ -169,9 +182,9 @@ class NamedLabels(Domain):
 
     def place(self, label: Hashable) -> int | None:
         """Where in a table an observation is counted, or None if its label is not known."""
-        if (place := self._places.get(label)) is None and isinstance(label, float):
-            label = int(label) if label.is_integer() else label
-        return self._places.get(str(label)) if place is None else place
+        if (place := self._places.get(label)) is None:
+            place = self._places.get(str(label))
+        return self._places.get(plain_integer(label) or label) if place is None else place
 
     def tabulate(self, samples: Sequence[Any]) -> tuple[Table, ...]:
         size = len(self.labels)
@@ -197,8 +210,9 @@ class NamedLabels(Domain):
             return quoted(label) + ("" if near is None else f" (not the same as {quoted(near)})")
 
         warn(
-            f"{counted(sum(unknown.values()), 'observation')} of the data bear labels that are "
-            f"given no weight, and so have weight 0: {listed(unknown, show)}."
+            f"The reference or the hypotheses lack the label of "
+            f"{counted(sum(unknown.values()), 'observation')}, so these labels have weight 0: "
+            f"{listed(unknown, show)}."
         )
 
     def _from_lists(self, counts: Sequence[Any]) -> tuple[Table, ...]:

@@ -4,34 +4,62 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from decimal import Decimal
+
+from replicert.errors import quoted
+from replicert.problems.messages import listed, warn
 
 _COIN_WORDS = {
     **dict.fromkeys(["1", "true", "yes", "heads"], 1),
     **dict.fromkeys(["0", "false", "no", "tails"], 0),
 }
 COIN_SPELLINGS = "0/1, false/true, no/yes or tails/heads"
-_WHOLE = re.compile(r"\+?0*(\d+?)(?:[.,]0*)?")
+_DECIMAL = re.compile(r"-?(?:0|[1-9]\d{0,30})(?:\.\d{0,30}|,0{1,2})?(?:[eE][+-]?\d\d?)?", re.ASCII)
 _SPACING = re.compile("[\\s\x00\xad\u200b-\u200f\u2060]+")
 
 
-def folded(label: object) -> str:
-    """A label without its case, its spacing, or the zeros round a whole number.
+def plain_integer(label: object) -> str | None:
+    """The integer that a program wrote as a float. A code such as 01 is not one.
 
-    >>> folded("New  York"), folded("01"), folded("1.0")
+    >>> plain_integer("3.0"), plain_integer("1.000e+00"), plain_integer("01"), plain_integer(2.5)
+    ('3', '1', None, None)
+    """
+    if not _DECIMAL.fullmatch(text := str(label)):
+        return None
+    number = Decimal(text.replace(",", "."))
+    return str(int(number)) if number == int(number) else None
+
+
+def folded(label: object) -> str:
+    """A label without its case, its spacing, a last full stop, or the zeros round an integer.
+
+    >>> folded("New  York."), folded("01"), folded("1.0")
     ('newyork', '1', '1')
     """
-    text = _SPACING.sub("", unicodedata.normalize("NFKC", str(label))).casefold()
-    whole = _WHOLE.fullmatch(text) if len(text) < 100 else None
-    return whole[1] if whole else text
+    text = str(label)
+    if not (text.isascii() and text.isalnum()):
+        text = _SPACING.sub("", unicodedata.normalize("NFKC", text)).removesuffix(".")
+    if text.isdigit():
+        return text.lstrip("0") or "0"
+    return plain_integer(text) or text.casefold()
 
 
 def coin_side(label: object) -> int | None:
     """1 for a usual spelling of heads, 0 for one of tails, and otherwise None."""
-    return _COIN_WORDS.get(folded(label))
+    return _COIN_WORDS.get(plain_integer(label) or str(label).strip().casefold())
 
 
-def lookalikes(labels: Iterable[Hashable]) -> list[list[Hashable]]:
-    """The groups of labels that are one label once folded."""
+def point_out_lookalikes(labels: Iterable[Hashable], owner: str) -> None:
+    """Warn of labels that are one label once folded. `owner` says whose labels they are."""
+    if groups := _lookalikes(labels):
+        shown = listed(groups, lambda group: " and ".join(map(quoted, group[:4])), 5)
+        warn(
+            f"Some labels of {owner} differ only in case, spacing or the way a number is written, "
+            f"and were kept apart: {shown}."
+        )
+
+
+def _lookalikes(labels: Iterable[Hashable]) -> list[list[Hashable]]:
     groups: dict[str, list[Hashable]] = defaultdict(list)
     first: dict[str, Hashable] = {}
     for label in labels:

@@ -1,6 +1,6 @@
 """A known distribution as users give it: weights in a list, or by label."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Set
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +13,7 @@ Weights = Mapping[Any, object] | Iterable[object]
 
 def masses_by_label(weights: Weights, name: str) -> dict[Hashable, Fraction]:
     """Probabilities by label, in the order given. A list's labels are its positions."""
-    if isinstance(weights, str | bytes) or not isinstance(weights, Iterable):
+    if isinstance(weights, str | bytes | Set) or not isinstance(weights, Iterable):
         raise InputError(
             f"{name} is {quoted(weights)}, but must be a list of weights or map labels to weights."
         )
