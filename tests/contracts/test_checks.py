@@ -13,7 +13,7 @@ def named(value):
     return getattr(value, "name", None)
 
 
-@pytest.mark.parametrize("check", CHECKS, ids=named)
+@pytest.mark.parametrize("check", [check for check, kind in RUNS if kind == "random"], ids=named)
 def test_it_holds_on_a_few_cases(check):
     assert check.run("random", cases=15) == 15
 

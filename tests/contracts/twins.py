@@ -4,12 +4,31 @@ A check that ran on a copy of the code would not notice its twin, and so would f
 """
 
 import inspect
+import sys
 import textwrap
 from collections.abc import Callable
 from contextlib import contextmanager
 from dataclasses import dataclass
 from types import CodeType
 from unittest import mock
+
+
+def _clear_caches():
+    for name, module in list(sys.modules.items()):
+        if name.startswith("replicert."):
+            for value in vars(module).values():
+                if hasattr(value, "cache_clear"):
+                    value.cache_clear()
+
+
+@contextmanager
+def _without_memories():
+    """Cached sound answers would hide a twin, and cached broken ones would reach other tests."""
+    _clear_caches()
+    try:
+        yield
+    finally:
+        _clear_caches()
 
 
 @dataclass(frozen=True)
@@ -33,7 +52,8 @@ class Edited:
         codes = {code.co_name: code for code in module.co_consts if isinstance(code, CodeType)}
         sound, self.function.__code__ = self.function.__code__, codes[self.function.__name__]
         try:
-            yield
+            with _without_memories():
+                yield
         finally:
             self.function.__code__ = sound
 
@@ -50,6 +70,8 @@ class Replaced:
     def name(self):
         return f"{self.owner.__name__.rpartition('.')[2]}.{self.attribute}"
 
+    @contextmanager
     def installed(self):
         broken = self.change(getattr(self.owner, self.attribute))
-        return mock.patch.object(self.owner, self.attribute, broken)
+        with mock.patch.object(self.owner, self.attribute, broken), _without_memories():
+            yield

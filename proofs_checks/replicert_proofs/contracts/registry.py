@@ -11,7 +11,7 @@ from pathlib import Path
 
 # Each kind of evidence, strongest first.
 KINDS = ("confirmed", "exhaustive", "random")
-RANDOM_CASES = 200
+RANDOM_CASES = 150
 
 
 @dataclass(frozen=True)

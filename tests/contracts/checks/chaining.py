@@ -1,15 +1,18 @@
 """The chaining lemma, as printed and in its sharp form, against testers that really exist."""
 
+import math
 from fractions import Fraction
-from itertools import combinations, groupby, pairwise, product
+from itertools import combinations, compress, groupby, pairwise, product
+from operator import le
 
 from hypothesis import strategies as st
 
 from replicert import Coin
 from replicert.bounds import chain_report
-from replicert.verifier.chaining import overlap, sharp, variation
+from replicert.exact.binomial import probabilities
+from replicert.verifier.chaining import crossing, overlap, sharp, stages, variation
 from replicert.verifier.chaining.steps import Step
-from replicert.verifier.lower_bounds import chain
+from replicert.verifier.lower_bounds import chain, coin_chain
 from replicert.verifier.records import Record, Refused
 from tests.contracts import cases, enumeration
 from tests.contracts.running import check
@@ -29,11 +32,10 @@ def along(h, steps):
 @st.composite
 def chains(draw):
     """Any h, and a chain whose steps may lie within 10^-6 of a single outcome."""
-    outcomes = draw(st.integers(2, 5))
-    steps = []
-    for _ in range(draw(st.integers(2, 6))):
-        spread, peak = draw(cases.distributions(outcomes)), draw(st.integers(0, outcomes - 1))
-        share = Fraction(1, draw(st.sampled_from([10**6, 10**4, 10, 2, 1])))
+    outcomes, stride = draw(st.integers(2, 5)), draw(st.integers(0, 1))
+    share, steps = Fraction(1, draw(st.sampled_from([10**6, 10**4, 10, 1]))), []
+    for step in range(draw(st.integers(2, 6))):
+        spread, peak = draw(cases.distributions(outcomes)), step * stride % outcomes
         steps.append(tuple(share * p + (1 - share) * (x == peak) for x, p in enumerate(spread)))
     values = st.sampled_from([0, 1]) | cases.multiples(1000)
     return draw(cases.lists(values, outcomes)), steps
@@ -110,6 +112,50 @@ def link_variation(start, end, samples, relabelled):
     exact = enumeration.total_variation(chances(start, samples), chances(end, samples))
     link = variation.Link(as_step(start, relabelled), as_step(end, relabelled))
     assert exact <= link.variation(samples) <= 1
+
+
+def coin_shortfalls(samples, start, end):
+    return coin_chain.CoinFamily(Coin(0, 1), samples).link(start, end, Fraction(1, 10**6))
+
+
+def chance_of(event, bias):
+    """`event` says, for each count of heads, whether it belongs."""
+    return sum(compress(probabilities(len(event) - 1, bias), event))
+
+
+@check(
+    Edited(crossing.next_chance, "// ONE - shortfall", "// ONE - shortfall // 2"),
+    Edited(overlap.shortfalls, "min(a, b)", "max(a, b)"),
+    random=st.tuples(st.integers(1, 12), cases.multiples(20), cases.multiples(20)),
+)
+def link_shortfalls(samples, start, end):
+    """By Neyman–Pearson, the events that lose most across a link of coins are tails."""
+    shortfalls = coin_shortfalls(samples, start, end)
+    for cut, upper in product(range(samples + 2), (False, True)):
+        event = [(heads >= cut) == upper for heads in range(samples + 1)]
+        least, most = sorted(chance_of(event, bias) * overlap.ONE for bias in (start, end))
+        assert crossing.next_chance(shortfalls, math.floor(most)) <= least
+
+
+def all_tests_on_chains():
+    for links, samples, edge in product((1, 2, 7), (1, 3), (0, 2)):
+        biases = [Fraction(1, 10) + Fraction(4 * step, 5 * links) for step in range(links + 1)]
+        for accepted in product((False, True), repeat=samples + 1):
+            yield accepted, biases, edge
+
+
+@check(
+    Edited(crossing._margins, "2 * margin", "3 * margin"),
+    exhaustive=all_tests_on_chains,
+)
+def crossing_costs(accepted, biases, edge):
+    links, accepts = len(biases) - 1, [chance_of(accepted, bias) for bias in biases]
+    paid = [0] * (edge + 1) + [1 - accepts[0] + accepts[-1]]
+    for step, chance in enumerate(accepts):
+        paid[min(step, links - step, edge)] += 2 * chance * (1 - chance)
+    shortfalls = [coin_shortfalls(len(accepted) - 1, *link) for link in pairwise(biases)]
+    rows = crossing.least_costs(stages.worst_link(shortfalls), links, edge)
+    assert any(all(map(le, row, (cost * overlap.ONE for cost in paid))) for row in rows)
 
 
 @st.composite

@@ -7,39 +7,17 @@ from operator import mul, sub
 import numpy as np
 from hypothesis import strategies as st
 
-from replicert import Closeness, Coin, Identity, Uniformity
+from replicert import Coin
 from replicert.calibrated import gaussian_directions, gaussian_means, statistics
-from replicert.calibrated.window import Window
 from replicert.exact import laws
 from replicert.paper import closeness, coin, identity, kernels, uniformity
 from replicert.paper.gaussian import inner_product
 from replicert.paper.gaussian.points import Points
-from replicert.verifier import excess, window
-from replicert.verifier.records import Record
-from replicert.verifier.testers import heads_window, l1_distance, repeats, two_sample_l1
 from tests.contracts import cases, enumeration
+from tests.contracts.cases import PAIRS, all_pairs, on_tables, with_other_labels
 from tests.contracts.enumeration import law_of_counts, mean, variance
 from tests.contracts.running import check
 from tests.contracts.twins import Edited, Replaced
-
-# Two distributions on the same labels, and a number of samples.
-PAIRS = st.sampled_from([(3, 4), (2, 6), (4, 3)]).flatmap(
-    lambda size: st.tuples(*[cases.distributions(size[0])] * 2, st.integers(2, size[1]))
-)
-
-
-def all_pairs():
-    yield from product(enumeration.grid(3, 3), enumeration.grid(3, 3), [3])
-    yield from product(enumeration.grid(2, 4), enumeration.grid(2, 4), [2, 5])
-
-
-def on_tables(measure):
-    return lambda *tables: measure(tables)
-
-
-def with_other_labels(statistic):
-    """The statistic on a table that ends in a count of 0 for the labels that a reference lacks."""
-    return lambda table: statistic(np.append(table, 0))
 
 
 def dot(first, second):
@@ -145,87 +123,6 @@ def closeness_moments(share, total):
     lean, others = (2 * share - 1) ** 2, max(total - 1, 0)
     assert mean(values) == others * lean
     assert total * variance(values) == 2 * others * (1 - lean) * (1 + (2 * total - 3) * lean)
-
-
-def window_statistics(p, q, s):
-    """Each statistic under p, with q as the null: its law, the verifier's facts, the distance."""
-    n, flat = len(p), (Fraction(1, len(p)),) * len(p)
-    tangents = Record({"samples": s, "tangents": [str(Fraction(k, 2 * n)) for k in (1, 3)]})
-    plain, two = (Record({"samples": size, "tangents": []}) for size in (s, 2))
-    apart, uneven = enumeration.l1_distance(p, q), enumeration.l1_distance(p, flat)
-
-    over = with_other_labels(on_tables(statistics.ExcessByLabel(q, s)))
-    facts = l1_distance.statistic(Identity(q, apart or 1), plain)
-    yield law_of_counts(over, (p,), s), facts, apart
-    for level, checker in [(Fraction(s, n), l1_distance), (Fraction(1), repeats)]:
-        facts = checker.statistic(Uniformity(n, uneven or 1), tangents)
-        yield law_of_counts(on_tables(statistics.CommonExcess(level)), (p,), s), facts, uneven
-    facts = two_sample_l1.statistic(Closeness(n, apart or 1), two)
-    yield law_of_counts(on_tables(statistics.two_sample_excess), (p, q), 2), facts, apart
-    facts = heads_window.statistic(Coin(0, p[0] or 1), plain)
-    yield law_of_counts(on_tables(statistics.heads), ((1 - p[0], p[0]),), s), facts, p[0]
-
-
-# Half of the pairs are in the null of every problem.
-NULLS_AND_PAIRS = PAIRS | PAIRS.map(lambda c: ((Fraction(1, len(c[0])),) * len(c[0]),) * 2 + c[2:])
-
-
-@check(
-    Edited(l1_distance.statistic, "above * (1 - mass)", "above * (1 - mass) ** 2"),
-    Edited(excess.alternative_mean, "eps / 2", "eps"),
-    Edited(two_sample_l1.statistic, "sqrt()) / 2", "sqrt()) / 4"),
-    Replaced(window.Statistic, "variance", lambda bound: lambda *given: bound(*given) / 2),
-    random=NULLS_AND_PAIRS,
-    exhaustive=all_pairs,
-)
-def window_moments(p, q, s):
-    for values, facts, distance in window_statistics(p, q, s):
-        centre = mean(values)
-        assert centre >= facts.alternative_mean if distance else centre <= facts.null_mean
-        assert variance(values) <= facts.variance(centre)
-
-
-@check(
-    Replaced(window, "MEAN_DIFFERENCE_SQUARED", lambda ratio: ratio / 2),
-    Edited(window._overshoot, "ball(distance)) / 2", "ball(distance)) / 4"),
-    random=st.tuples(NULLS_AND_PAIRS, cases.multiples(4, -4, 8), cases.multiples(4, 1, 24)),
-)
-def window_guarantees(pair, low, width):
-    rule = Record({"samples": pair[2], "low": str(low), "high": str(low + width)})
-    ramp = Window("any", lambda value: value, pair[2], low, low + width, ())
-    for values, facts, distance in window_statistics(*pair):
-        heights = enumeration.image(values, ramp.acceptance)
-        proved = window.guarantee(facts, rule)
-        assert enumeration.disagreement(heights) <= proved.rho
-        assert (mean(heights) if distance else 1 - mean(heights)) <= proved.delta
-
-
-@check(
-    Replaced(repeats, "SELF_BOUND", lambda two: two - 1),
-    Edited(statistics.two_sample_excess, "tables[0] - tables[1]", "2 * tables[0] - tables[1]"),
-    random=st.tuples(*[cases.lists(st.integers(0, 6), 3)] * 2, cases.distributions(2)),
-    exhaustive=lambda: product(
-        *[list(product(range(3), repeat=3))] * 2, enumeration.grid(2, 3)[:2]
-    ),
-)
-def bounded_differences(first, second, q):
-    """What the windows' tail bounds assume. Leaving out one observation lowers T by 0 to 1."""
-
-    def drops(statistic, counts):
-        units = zip(np.eye(len(counts), dtype=np.int64), counts, strict=True)
-        whole = statistic([np.array(counts)])
-        return [whole - statistic([counts - unit]) for unit, count in units for _ in range(count)]
-
-    repeated = statistics.CommonExcess(Fraction(1))
-    for statistic in [
-        repeated,
-        statistics.CommonExcess(Fraction(7, 3)),
-        statistics.ExcessByLabel(q, 5),
-        lambda tables: statistics.two_sample_excess([*tables, np.array(second)]),
-        lambda tables: -statistics.two_sample_excess([np.array(second), *tables]),
-    ]:
-        assert all(0 <= drop <= 1 for drop in drops(statistic, first))
-    assert sum(drops(repeated, first)) <= repeats.SELF_BOUND * repeated([np.array(first)])
 
 
 ROWS = cases.lists(cases.lists(cases.multiples(4, -12, 12), 2), 3)

@@ -26,6 +26,7 @@ def symmetric_statistics(first, second):
         "l1 distance": statistics.CommonExcess(Fraction(3, 2))([first]),
         "closeness": closeness.closeness_statistic(first, second),
         "two-sample l1": statistics.two_sample_excess([first, second]),
+        "two-sample chi-square": statistics.two_sample_chi_square([first, second]),
     }
 
 
@@ -113,12 +114,13 @@ def all_relabelled_counts():
 # These take histograms as they stand: a tester sorts some of them first, which would hide a fault.
 @check(
     Edited(uniformity.collision_rate, "table[table > 1]", "table[1:]"),
-    Edited(closeness.closeness_statistic, "+= ", "= "),
+    Edited(closeness.closeness_statistic, "second[seen].tolist()", "sorted(second[seen].tolist())"),
     Edited(identity.Reduction.collision_rate, "counts, weights)", "counts, sorted(weights))"),
     Edited(minimum_distance.MinimumDistance.scores, ": self._labels", "1:"),
     Edited(statistics.CommonExcess.__call__, "[tables[0] > int(self.level)]", "[1:]"),
     Edited(statistics.ExcessByLabel.__call__, "> floors", "> floors[0]"),
     Edited(statistics.two_sample_excess, "- tables[1]", "- np.sort(tables[1])"),
+    Edited(statistics.two_sample_chi_square, "- tables[1]", "- np.sort(tables[1])"),
     Edited(selection_rule.GumbelScores.scores, ": self.problem.size", "1:"),
     random=relabelled_counts(),
     exhaustive=all_relabelled_counts,
