@@ -49,7 +49,7 @@ def main():
             f"icepool {their_seconds:.2f} s, {their_seconds / seconds:,.0f} times as fast"
         )
     print("Growth: the chance of the value nearest below the mean, and the whole law.")
-    for n, samples in [(50, 60), (100, 120), (150, 180), (500, 600)]:
+    for n, samples in [(50, 60), (100, 120), (250, 300), (500, 600)]:
         try:
             whole = f"{timed(by_us, n, samples)[1]:.3f} s"
         except LimitError:

@@ -66,7 +66,7 @@ class ScoreSum:
         return passes * self.samples * reach * (_OVERHEAD + words) // 2
 
     def _mean_length(self, most: int) -> int:
-        return 1 + min(2 * most, max(group.score(self.samples // 2) for group in self.groups))
+        return 1 + min(most, max(group.score(self.samples // 2) for group in self.groups))
 
     def ways(self, most: int) -> list[int]:
         """The weight of the sequences with each sum from 0 to `most`."""
@@ -101,17 +101,20 @@ class _Series:
         return (fmpz(1) << self.width * (self.most + 1)) - 1
 
     def _shifts(self, labels: Labels) -> list[int]:
-        """For each count whose score is at most `most`, the bits to the next count's score."""
-        scores = [labels.score(k) for k in range(self.samples + 1)]
-        scores = scores[: bisect_right(scores, self.most)]
-        return [self.width * (b - a) for a, b in pairwise([*scores, scores[-1]])]
+        """In bits, the score of each count, as far as that is at most `most`."""
+        reach = bisect_right(range(self.samples + 1), self.most, key=labels.score)
+        return [self.width * labels.score(k) for k in range(reach)]
 
-    def _horner(self, factors: Sequence[int], terms: Sequence[Ring], shifts: list[int]) -> Ring:
-        """Σ factors[k] × y**score(k) × terms[-1 − k]."""
-        total = fmpz(0)
-        for k in reversed(range(min(len(factors), len(shifts)))):
-            total = (total << shifts[k]) + terms[-1 - k] * factors[k]
-        return total & self._mask
+    def _combined(self, factors: Sequence[int], terms: Sequence[Ring], shifts: list[int]) -> Ring:
+        """Σ factors[k] × y**score(k) × terms[-1 − k], by halves, so that most sums are short."""
+
+        def between(first: int, end: int) -> Ring:
+            if end - first == 1:
+                return terms[-1 - first] * factors[first]
+            middle = (first + end) // 2
+            return between(first, middle) + (between(middle, end) << shifts[middle] - shifts[first])
+
+        return between(0, min(len(factors), len(shifts))) & self._mask
 
     def power(self, labels: Labels) -> list[Ring]:
         """The series B = Aⁿ of n like labels, term by term from A B′ = n A′ B."""
@@ -119,7 +122,7 @@ class _Series:
         for drawn in range(self.samples):
             row = _pascal_row(drawn, len(shifts))
             factors = [0, *(labels.count * a - b for a, b in pairwise([*row, 0]))]
-            terms.append(self._horner(factors, [*terms, 0], shifts))
+            terms.append(self._combined(factors, [*terms, 0], shifts))
         if labels.weight == 1:
             return terms
         return [term * labels.weight**m & self._mask for m, term in enumerate(terms)]
@@ -129,7 +132,7 @@ class _Series:
         shifts = self._shifts(labels)
         powers = [labels.weight**k for k in range(len(shifts))]
         return [
-            self._horner(
+            self._combined(
                 list(map(mul, _pascal_row(m, len(shifts)), powers)), terms[: m + 1], shifts
             )
             for m in range(self.samples + 1)

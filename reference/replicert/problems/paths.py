@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import singledispatch
 
 import numpy as np
@@ -122,7 +123,7 @@ def _closeness(problem: Closeness) -> Line:
 
 @line.register
 def _gaussian(problem: Gaussian) -> Line:
-    origin, alpha = np.zeros((1, problem.dim)), float(min(problem.alpha, 10**300))
+    origin, alpha = np.zeros((1, problem.dim)), float(min(problem.alpha, Fraction(10**300)))
     direction = origin + problem.dim**-0.5
     return Line("norm of the mean of N(μ, I)", origin, direction, 2 * alpha, (0, alpha), _points)
 

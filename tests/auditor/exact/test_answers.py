@@ -69,14 +69,7 @@ def named(values):
     return {None: splits, "null": 1 - accepts, "alternative": accepts}
 
 
-@pytest.mark.parametrize("seeds", [None, 3])
-@pytest.mark.parametrize("input", ["counts", "samples"])
-@pytest.mark.parametrize(("problem", "samples", "steps"), SMALL)
-def test_random_testers_agree_with_brute_force(problem, samples, steps, input, seeds):
-    function, how = (
-        random_tester(steps, seeds),
-        {"samples": samples, "input": input, "seeds": seeds},
-    )
+def check_against_brute_force(function, problem, steps, **how):
     report = audit_exactly(function, problem, rho="0.2", delta="0.4", **how)
     brute = BruteForce(function, problem, **how)
     worsts = {
@@ -94,6 +87,31 @@ def test_random_testers_agree_with_brute_force(problem, samples, steps, input, s
     point = report.alternative_error.witness
     exact = audit_at(function, problem, *point, **how)
     assert (exact.error, exact.disagreement) == brute.at(point)
+
+
+@pytest.mark.parametrize("seeds", [None, 3])
+@pytest.mark.parametrize("input", ["counts", "samples"])
+@pytest.mark.parametrize(("problem", "samples", "steps"), SMALL)
+def test_random_testers_agree_with_brute_force(problem, samples, steps, input, seeds):
+    function = random_tester(steps, seeds)
+    check_against_brute_force(function, problem, steps, samples=samples, input=input, seeds=seeds)
+
+
+VIEWS = {
+    "symmetric": lambda *sides: sorted(zip(*sides, strict=True)),
+    "symmetric in all labels but one": lambda *sides: [sides[0][0], *sorted(sides[-1][1:])],
+    "blind to all labels but one": lambda *sides: sides[0][1],
+}
+
+
+@pytest.mark.parametrize("number", [0, *(pytest.param(k, marks=pytest.mark.slow) for k in (1, 2))])
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize(("problem", "samples", "steps"), SMALL)
+def test_testers_that_allow_a_short_cut_agree_too(problem, samples, steps, view, number):
+    def function(*sides):
+        return random_tester(number, None)(VIEWS[view](*sides))
+
+    check_against_brute_force(function, problem, steps, samples=samples, input="counts", seeds=None)
 
 
 @settings(max_examples=25)

@@ -73,6 +73,8 @@ class Caller:
         arguments = [self._inputs.argument(row) for row in rows]
         try:
             answer = self._function(*arguments, *seed)
+        except TargetError:  # A guard round the function has already named the input.
+            raise
         except (Exception, SystemExit) as error:
             raise TargetError(self._failure(error, rows, seed)) from error
         if isinstance(answer, np.ndarray) and answer.ndim == 0:
