@@ -53,6 +53,7 @@ def test_a_computed_curve_passes_through_the_exact_values(problem):
     assert drawn == pytest.approx([exact.acceptance, exact.disagreement])
 
 
+@pytest.mark.slow
 def test_a_simulated_curve_is_near_the_computed_one(monkeypatch):
     monkeypatch.setattr(curves, "_MOST_PAIRS", 150)
     tester, along = rc.plan(COIN, rho="0.2", delta="0.1"), line(COIN)

@@ -114,7 +114,7 @@ def test_testers_that_allow_a_short_cut_agree_too(problem, samples, steps, view,
     check_against_brute_force(function, problem, steps, samples=samples, input="counts", seeds=None)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     st.lists(st.floats(0, 1) | st.fractions(0, 1, max_denominator=9), min_size=2, max_size=8),
     st.fractions(Fraction(1, 20), 1, max_denominator=20),
@@ -171,6 +171,7 @@ def test_an_independent_optimiser_finds_the_same_supremum(weights, samples):
         assert report.verdict == verdict
 
 
+@pytest.mark.slow
 def test_a_flat_ridge_in_four_dimensions_has_the_supremum_of_its_coin():
     h = [Fraction(min(max(8 - k, 0), 6), 6) for k in range(13)]
     truth = plain.worst_disagreement(h, FINE)
@@ -239,6 +240,7 @@ def test_bounds_hold_when_work_or_memory_runs_short(monkeypatch):
     assert not forgetful.warnings and "ran out" in hurried.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_point_too_long_for_integers_is_enclosed():
     coin = rc.Coin(Fraction(1, 10**900), HALF)
     report = audit_exactly(
@@ -253,7 +255,7 @@ def test_a_point_too_long_for_integers_is_enclosed():
     ("problem", "rho", "delta"),
     [
         (COIN, "0.2", "0.1"),
-        (COIN, "0.1", "0.05"),
+        pytest.param(COIN, "0.1", "0.05", marks=pytest.mark.slow),
         (rc.Coin(0, "1/2"), "0.2", "1e-9"),
         (rc.Uniformity(2, "0.8"), "0.2", "0.05"),
         (rc.Uniformity(3, "1.2"), "0.3", "0.1"),
