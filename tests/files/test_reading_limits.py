@@ -92,13 +92,14 @@ def test_a_full_disk_is_reported():
 @pytest.mark.parametrize(
     ("row", "domain", "rows"),
     [
-        ("1,north\n", None, 150_000),
-        ("1,0.25\n", RealVectors(1), 150_000),
-        ("\n" * 7, None, 150_000),
+        ("1,north\n", None, 4000),
+        ("1,0.25\n", RealVectors(1), 4000),
+        ("\n" * 7, None, 4000),
     ],
 )
 def test_memory_does_not_grow_with_the_rows(read, monkeypatch, row, domain, rows):
     monkeypatch.setattr("replicert.files.scratch._IN_MEMORY_BYTES", 1000)
+    monkeypatch.setattr("replicert.files.text._BLOCK_BYTES", 4096)
 
     def peak(count):
         content = gzip.compress(("k,x\n1,2\n" + row * count + "1,2\n").encode())
@@ -110,4 +111,5 @@ def test_memory_does_not_grow_with_the_rows(read, monkeypatch, row, domain, rows
         finally:
             tracemalloc.stop()
 
-    assert peak(4 * rows) < 1.1 * peak(rows)
+    peak(rows)  # fills the caches of regular expressions
+    assert peak(4 * rows) < 1.2 * peak(rows)

@@ -41,6 +41,8 @@ class Block:
     stride: int
     lengths: Sequence[int] = ()
     blank: Sequence[int] = ()
+    # Whether no cell has padding or begins a comment.
+    is_bare: bool = False
     # The same rows as numbers, where the format stores them so.
     reals: NDArray[Any] | None = None
 
@@ -53,7 +55,9 @@ class Block:
             return [""] * len(self)
         cells = self.cells[index :: self.stride]
         # Stripping would turn a TypedNumber into plain text.
-        return list(cells if isinstance(self.cells, tuple) else map(str.strip, cells))
+        return list(
+            cells if self.is_bare or isinstance(self.cells, tuple) else map(str.strip, cells)
+        )
 
     def row(self, index: int) -> Row:
         start, length = index * self.stride, self.lengths[index] if self.lengths else self.width

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from replicert.errors import InputError
 from replicert.files.grid import Cells, Grid
 from replicert.files.numerals import Numerals
@@ -27,8 +29,14 @@ class CountColumn:
 
     def values(self, cells: Sequence[str], numbers: Sequence[int]) -> list[int]:
         whole = "".join(cells)
-        if whole.isascii() and whole.isdigit() and max(map(len, cells)) <= _QUICK_DIGITS:
-            return list(map(int, cells))
+        if (
+            whole.isascii()
+            and whole.isdigit()
+            and all(cells)
+            and max(map(len, cells)) <= _QUICK_DIGITS
+        ):
+            quick: list[int] = np.fromstring(" ".join(cells), np.int64, sep=" ").tolist()
+            return quick
         # Each spelling is read once, at its first line.
         lines = dict(zip(reversed(cells), reversed(numbers), strict=True))
         self._numerals.learn(dict.fromkeys(cells))

@@ -13,7 +13,9 @@ from replicert.files.options import Reading
 from replicert.files.words import is_comment
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
-_END = "\0"
+_END, _CUT = "\0", "\1"
+# What `str.strip` removes from ASCII text, and what may begin a comment.
+_NOT_BARE = (*" \t\v\f\x1c\x1d\x1e\x1f#`", "//")
 
 
 def delimited_sheet(
@@ -49,7 +51,7 @@ def _blocks(name: str, batches: Iterable[list[str]], start: int, separator: str)
     unclosed: list[str] = []
     for batch in batches:
         lines = unclosed + batch
-        if (block := _unquoted(lines, start, separator)) is not None:
+        if (block := _regular(lines, start, separator)) is not None:
             yield block
         else:
             numbers, rows, unclosed = _quoted(name, lines, start, separator)
@@ -64,23 +66,41 @@ def _blocks(name: str, batches: Iterable[list[str]], start: int, separator: str)
         raise _bad_quote(name, start)
 
 
-def _unquoted(lines: list[str], start: int, separator: str) -> Block | None:
-    """Rows of one length with no quotes, in one split: several times quicker than csv's."""
+def _regular(lines: list[str], start: int, separator: str) -> Block | None:
+    """Rows of one length, in one split: several times quicker than the csv module."""
     numbers, lines, blank = without_blanks(lines, start)
-    if separator == separators.WIDE_GAPS or not lines:
-        return None
     whole = "".join(lines)
-    if '"' in whole or _END in whole:
+    if separator == separators.WIDE_GAPS or not lines or _END in whole:
         return None
-    if separator not in whole and separator != separators.SPACES:
-        return Block(numbers, lines, 1, 1, (), blank)
-    at = None if separator == separators.SPACES else separator
-    cells = f"{separator}{_END}{separator}".join(lines).split(at)
-    width = len(lines[0].split(at))
+    is_aligned = separator == separators.SPACES
+    marks = (mark for mark in _NOT_BARE if mark != separator or '"' in whole)
+    is_bare = whole.isascii() and not any(map(whole.__contains__, marks))
+    if '"' not in whole and separator not in whole and not is_aligned:
+        return Block(numbers, lines, 1, 1, (), blank, is_bare)
+    text = f"{separator}{_END}{separator}".join([*lines, ""])
+    if '"' not in whole:
+        cells = [*text.split(), ""] if is_aligned else text.split(separator)
+    elif is_aligned or not (cells := _split_quoted(text, separator)):
+        return None
+    width = cells.index(_END)
     ends = cells[width :: width + 1]
-    if width and len(cells) + 1 == len(lines) * (width + 1) and ends.count(_END) == len(ends):
-        return Block(numbers, cells, width, width + 1, (), blank)
+    if width and len(cells) - 1 == len(lines) * (width + 1) and ends.count(_END) == len(lines):
+        return Block(numbers, cells[:-1], width, width + 1, (), blank, is_bare)
     return None
+
+
+def _split_quoted(text: str, separator: str) -> list[str]:
+    """The cells, if each pair of quotes holds one whole cell on one line; otherwise none."""
+    parts = text.split('"')
+    inside, outside = "".join(parts[1::2]), separator + '"'.join(parts[::2])
+    pairs = len(parts) // 2
+    are_whole = outside.count(f'{separator}"') == outside.count(f'"{separator}') == pairs
+    if not are_whole or _END in inside or _CUT in text:
+        return []
+    if separator not in inside:
+        return "".join(parts).split(separator)
+    parts[::2] = outside[1:].replace(separator, _CUT).split('"')
+    return "".join(parts).split(_CUT)
 
 
 def _quoted(

@@ -39,9 +39,11 @@ class Tally:
         if counts is None:
             self.counts.update(labels)
         else:
-            totals, total_of = self.counts, self.counts.get
+            # A plain dict is much quicker to write to than a Counter.
+            totals = dict.fromkeys(labels, 0)
             for label, count in zip(labels, counts, strict=True):
-                totals[label] = total_of(label, 0) + count
+                totals[label] += count
+            self.counts.update(totals)
         self.rows += len(labels)
         new = list(islice(reversed(self.counts), len(self.counts) - before))[::-1]
         if new:

@@ -1,6 +1,7 @@
 """Real-valued observations from a file, kept in a scratch file and not in memory."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import IO
 
 import numpy as np
@@ -108,7 +109,7 @@ def _points(grid: Grid, cells: Cells, columns: Sequence[int], numerals: Numerals
         with np.errstate(all="ignore"):
             points = cells.reals.astype(np.float64)
     else:
-        text = [cell for column in cells.columns[: len(columns)] for cell in column]
+        text = list(chain.from_iterable(cells.columns[: len(columns)]))
         numerals.learn(text)
         values = numerals.quick_reals(text)
         if values is None:

@@ -77,7 +77,7 @@ class Sieve:
         for odd in {"", *self._header[key_index : key_index + 1]}:
             if odd in key:
                 yield from compress(everything, map(odd.__eq__, key))
-        first = key if key_index == 0 else block.column(0)
+        first = [] if block.is_bare else key if key_index == 0 else block.column(0)
         if any(map("".join(first).__contains__, COMMENT_STARTS)):
             yield from compress(everything, map(is_comment, first))
         lengths = block.lengths or [block.width] * len(block)
