@@ -13,7 +13,7 @@ from replicert.verifier.chaining import stages
 from replicert.verifier.lower_bounds.masked_chain import Level, MaskedFamily
 
 _HEAVY_RATE = 1.15  # near 1, the most heavy labels are seen exactly twice
-_MOST_MASKS = {2: 20_000, 3: 1_000, 4: 16, 5: 16}
+_MOST_MASKS = {2: 20_000, 3: 10_000, 4: 16, 5: 16}
 _MOST_LIGHT_RATE = 0.07
 
 

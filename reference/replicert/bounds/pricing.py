@@ -107,6 +107,8 @@ def chain_bound(problem: Problem, path: Path, request: Request) -> LowerBound | 
     effort = _respaced(path, ruler, request.links, wanted, rough_effort(path, request))
     best: LowerBound | None = None
     seen: list[tuple[float, float]] = []
+    # The excess stays below 1/(2δ), so it moves little where δ is near 1/2.
+    room = min(max(1.5 * float(1 - 2 * request.delta), 1e-3), 1.0)
     for round_ in range(_ROUNDS):
         family, fields = path.family(effort)
         cut = cut_into_stages(ruler, ruler.lengths(path.information, effort), request.links)
@@ -117,21 +119,21 @@ def chain_bound(problem: Problem, path: Path, request: Request) -> LowerBound | 
         evidence = {**fields, "stages": listed, "prices": prices}
         if excess > 1 and (found := _verified(problem, path.kind, evidence, request)):
             best = found if best is None or found.samples > best.samples else best
-        if best and (1 < excess < 1 + _SLACK_PER_STAGE * max(len(cut), 8) or round_ >= 3):
+        if best and (1 < excess < 1 + room * _SLACK_PER_STAGE * max(len(cut), 8) or round_ >= 3):
             break
         measured = [_deviations(table[0]) for table in tables]
         ruler = ruler.corrected(ruler.lengths(path.information, effort), cut, measured)
         seen.append((math.log(max(measured)), math.log(max(excess, 1e-9))))
-        effort = _respaced(path, ruler, request.links, _next_length(seen), effort)
+        effort = _respaced(path, ruler, request.links, _next_length(seen, room), effort)
     return best
 
 
-def _next_length(seen: list[tuple[float, float]]) -> float:
+def _next_length(seen: list[tuple[float, float]], room: float) -> float:
     """The link that should leave a little excess, from the logarithms of those tried and theirs."""
     length, excess = seen[-1]
-    steepness = 1.0
+    steepness = room
     if len(seen) > 1 and abs(length - seen[-2][0]) > 0.02:
-        steepness = min(max((seen[-2][1] - excess) / (length - seen[-2][0]), 0.25), 8.0)
+        steepness = min(max((seen[-2][1] - excess) / (length - seen[-2][0]), room / 4), 8.0)
     change = excess / steepness - 0.001 * 2.5 ** len(seen)
     return math.exp(length + min(max(change, -0.7), 0.15))
 
