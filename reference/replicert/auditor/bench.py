@@ -24,7 +24,7 @@ IDLE = -1
 
 
 class Pulse:
-    """Which call of which job is running, in memory that a forked process shares with its parent."""
+    """Which call of which job is running, in memory that a fork shares with its parent."""
 
     def __init__(self) -> None:
         self.cells = memoryview(mmap.mmap(-1, 16)).cast("q")

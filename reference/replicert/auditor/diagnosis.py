@@ -97,9 +97,12 @@ def _telling_points(state: State) -> list[Point]:
         witness.point if witness else max(points, key=lambda p: p.disagreements / (p.pairs + 20))
     )
 
-    def seeds_in_the_minority(point: Point) -> tuple[float, bool]:
+    def seeds_in_the_minority(point: Point) -> float:
         pairs = zip(point.answers[::2], point.answers[1::2], strict=True)
         counts = Counter(first for first, second in pairs if first == second).values()
-        return (sum(counts) - max(counts, default=0)) / (len(point.answers) + 20), point is unsteady
+        seeds, steady = len(point.answers) // 2, sum(counts)
+        # With the seed ignored, at most half as many pairs agree on the rarer answer as disagree.
+        return (steady - max(counts, default=0) - (seeds - steady) / 2) / (seeds + 4)
 
-    return [unsteady, max(points, key=seeds_in_the_minority)]
+    seeded = max(points, key=seeds_in_the_minority)
+    return [unsteady, seeded if seeds_in_the_minority(seeded) > 0 else unsteady]

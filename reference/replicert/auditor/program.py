@@ -90,7 +90,7 @@ class Program:
         """Write a line while reading, since a program may fill any pipe at any time."""
         deadline = time.monotonic() + self._request.timeout
         # An answer that is already waiting belongs to no question, and would shift all the rest.
-        if early := self._read_output():
+        if early := self._read_output().strip():
             raise Misconduct(
                 f"wrote {quoted(early.decode(errors='replace'), 200)} without being asked"
             )
@@ -110,7 +110,7 @@ class Program:
                     self._poll.unregister(descriptor)
                     unsent = self._send(unsent)
                 elif descriptor == self._output:
-                    received += self._read_output()
+                    received = (received + self._read_output()).lstrip()
                 else:
                     self._drain_errors()
         line, _, rest = received.partition(b"\n")

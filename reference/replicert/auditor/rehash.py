@@ -1,4 +1,4 @@
-"""Run one job again in a fresh interpreter, whose text hashes differently, as another site's would."""
+"""Run one job again in a fresh interpreter, where text hashes differently, as at another site."""
 
 import os
 import pickle

@@ -63,7 +63,7 @@ def command_line(request: Request, files: Mapping[str, str], at: Any) -> str | N
 
 
 def snippet(request: Request, at: Any) -> str:
-    """Python that runs as it stands, or once `tester` names a target that has no name of its own."""
+    """Python that runs as it stands. A target with no name of its own is called `tester`."""
     problem, target = request.problem, request.target
     values = problem.to_json()
     options = ", ".join(f"{option.name}={values[option.name]!r}" for option in problem.options)

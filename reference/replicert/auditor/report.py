@@ -172,7 +172,7 @@ class Report:
         if self.violations:
             yield f"The chance that an audit accuses falsely is at most {shown(self.false_alarm)}."
         else:
-            yield "This is not a proof: a claim may fail where, or by less than, the search could see."
+            yield "This is not a proof: a fault may be too slight, or lie where no search went."
         for finding in self.diagnosis:
             if finding.kind not in WARNED_OF:
                 yield f"Diagnosis: {finding.text}"

@@ -40,7 +40,7 @@ class Scores:
 
         own = _generous(events + np.where(edge, 1.0, 0.1), trials * scale + 2.0)
         pooled = _generous(events + near_events + 0.1, trials * scale + near_expected + 1.0)
-        self.hope = np.where(trials > 0, np.maximum(own, pooled) * weights**0.15, 0)
+        self.hope = np.where(trials > 0, np.maximum(own, pooled) * weights**0.4, 0)
 
         affordable = request.usual_calls / RUNS[claim] * scale
         margin = 1 + 0.8 * math.sqrt(_SQUARED_DEVIATIONS_TO_CONVICT / affordable)
@@ -60,7 +60,7 @@ class Scores:
 
 
 def _generous(shape: Floats, rate: Floats) -> Floats:
-    return (shape + 1.3 * np.sqrt(shape)) / rate
+    return (shape + 2 * np.sqrt(shape)) / rate
 
 
 def _borrowed(events: Floats, expected: Floats, paths: NDArray[np.int64]) -> tuple[Floats, Floats]:
@@ -100,5 +100,5 @@ def steep_gaps(state: State) -> list[tuple[float, Point, Point]]:
             level = sum((end.disagreements + rho) / (end.pairs + 2) for end in (left, right)) / 2
             if level + jump / 2 > rho:
                 peak = min(level, rho) + (jump - 0.8 * math.sqrt(jump / seeds)) / 2
-                gaps.append((peak * math.sqrt(trail.path.weight), left, right))
+                gaps.append((peak * trail.path.weight, left, right))
     return sorted(gaps, key=lambda gap: -gap[0])

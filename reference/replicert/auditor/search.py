@@ -20,7 +20,7 @@ _LEAST_CALLS = 5000
 _LEAD_TO_NAME = 0.5
 _LEAD_TO_PERSIST = 1.2
 _CALLS_TO_OPEN = 100
-_SHARES = {"bisect": 0.35, "replicability": 0.28, "accuracy": 0.14}
+_SHARES = {"bisect": 0.25, "replicability": 0.45, "accuracy": 0.14}
 
 
 def search_round(state: State, reserve: int) -> list[Job]:

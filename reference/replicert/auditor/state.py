@@ -114,7 +114,7 @@ class Suspect:
 
 @dataclass
 class State:
-    """`jobs` is the next serial. `screened` and `polished` mark the two steps after a conviction."""
+    """`jobs` is the next serial. `screened` and `polished` mark the steps after a conviction."""
 
     request: Request
     calls: int = 0

@@ -64,6 +64,7 @@ class Pool:
         self._idle: list[Worker] = []
         self._busy: dict[Connection, tuple[Watch, list[Job]]] = {}
         self._losses: Counter[int] = Counter()
+        self._closed = False
 
     def __call__(self, jobs: Sequence[Job]) -> list[Result]:
         waiting = deque(bundles(jobs, self._size))
@@ -84,13 +85,17 @@ class Pool:
         return [results[job.serial] for job in jobs]
 
     def close(self) -> None:
-        for watch, _ in self._busy.values():
+        self._closed = True
+        for watch, _ in list(self._busy.values()):
             watch.worker.end()
         for worker in self._idle:
             worker.end(_GRACE_SECONDS)
         self._idle, self._busy = [], {}
 
     def _start(self, bundle: list[Job]) -> None:
+        if self._closed:
+            # On a cluster another thread closes the pool, and its workers must stay dead.
+            raise ReplicertError("The audit has ended.")
         worker = self._idle.pop() if self._idle else Worker(partial(_serve, self._request))
         # A program has its own deadline, whose error also shows its standard error.
         slack = 5 * _GRACE_SECONDS if isinstance(self._request.target, CommandTarget) else 0

@@ -43,7 +43,7 @@ class SelectionLandscape(DiscreteLandscape):
         pairs = sorted(combinations(range(min(len(names), 300)), 2), key=lambda p: p[1] - p[0])
         for rank, (first, second) in enumerate(islice(pairs, _MOST_PAIRS)):
             yield hypothesis(first), hypothesis(second, MAIN / (1 + rank / 8) ** 0.5)
-        for code, weight in in_turn(len(names)):
+        for code, weight in in_turn(len(names), 30):
             yield hypothesis(code), Shape("equal masses", partial(shapes.even, self.size), weight)
             for end in islice(shapes.label_shapes(self._hypotheses[code], self.label), 64):
                 share = min(end.weight, MINOR) / len(names) ** 0.5
@@ -54,7 +54,7 @@ class SelectionLandscape(DiscreteLandscape):
         apart = start[0].distance(end[0]) / 2
         if not any(end[0] is hypothesis for hypothesis in self._hypotheses) or apart <= self._eps:
             return ()
-        # At share t the far end is (1 − t)·apart away, and is wrong while that exceeds 3t·apart + eps.
+        # At share t the far end is (1 − t)·apart away: wrong while over 3t·apart + eps.
         share = Fraction(int(1000 * (1 - self._eps / apart) / 4 * Fraction(99, 100)), 1000)
         return [Fraction(0), share, 1 - share, Fraction(1)]
 

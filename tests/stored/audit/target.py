@@ -1,0 +1,2 @@
+def fixed(counts, seed):
+    return counts[1] < 1250
