@@ -82,7 +82,8 @@ class NormalProgramme:
         """Two rows: each cut's errors over δ, and last those of always accepting."""
         null = np.append(chdtrc(self.dim, cuts), 0)
         alternative = np.append(chndtr(cuts, self.dim, self.reach), 1)
-        return np.vstack([null, alternative]) / float(self.delta)
+        errors: Floats = np.vstack([null, alternative]) / float(self.delta)
+        return errors
 
     def disagreements(self, squares: Floats, cuts: Floats) -> Floats:
         """A row for each mean: each cut's disagreement, and last that of always accepting."""

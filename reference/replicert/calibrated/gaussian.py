@@ -8,8 +8,10 @@ from replicert.problems.tester import Tester
 
 
 def plan(problem: Gaussian, rho: Fraction, delta: Fraction) -> Tester:
-    return (gaussian_weak if problem.weak else gaussian_full).plan(problem, rho, delta)
+    planner = gaussian_weak.plan if problem.weak else gaussian_full.plan
+    return planner(problem, rho, delta)
 
 
 def best_rho(problem: Gaussian, samples: int, delta: Fraction) -> Tester | None:
-    return (gaussian_weak if problem.weak else gaussian_full).best_rho(problem, samples, delta)
+    planner = gaussian_weak.best_rho if problem.weak else gaussian_full.best_rho
+    return planner(problem, samples, delta)

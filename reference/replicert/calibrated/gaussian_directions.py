@@ -56,10 +56,10 @@ def pair_mean(points: Table, gain: Fraction, bits: int) -> Fraction:
     """
     (size, dim), rows = points.shape, directions(points, bits)
     squares, pairs, unit = (rows * rows).sum(axis=1), size * (size - 1), 4**bits
-    trace = sum(squares.tolist())
+    trace = int(sum(squares.tolist()))
     first = Fraction(_sum_of_squares(rows.sum(axis=0)) - trace, pairs * unit)
     second = Fraction(_sum_of_squares(_gram(rows)) - _sum_of_squares(squares), pairs * unit**2)
-    return first + gain**2 * (second + (1 - Fraction(2 * trace, size * unit)) / dim)
+    return first + gain**2 * (second + (1 - Fraction(2 * trace, size * unit)) / int(dim))
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,9 @@ _ROUNDING_SHARE = Fraction(1, 50)  # of the signal, that rounding may take at ma
 _LEAD = 3
 _START_UNIT = 20  # places to start a window, in one of the null's deviations
 _ROOM = math.sqrt(shaped_window.FINEST) * 1.002
+# No window disagrees more than half the time, and a narrower one has a worse bound on its error.
+_LOOSEST_RHO = Fraction(49, 100)
+_NARROWEST = 0.9  # deviations, in a window that is about so loose
 _REFITS = 4
 _ATTEMPTS = 12
 _FARTHEST = 1e200
@@ -45,7 +48,7 @@ def _bits(problem: Gaussian) -> int:
 
 
 def _tame(ratio: Fraction) -> float:
-    return float(min(max(ratio, Fraction(1, 10**6)), 10**6))
+    return float(min(max(ratio, Fraction(1, 10**6)), Fraction(10**6)))
 
 
 @dataclass(frozen=True)
@@ -124,7 +127,7 @@ class _Design:
 
     def widest(self, tolerance: float) -> "_Design":
         """The same shape, as wide as the error under the alternative allows."""
-        narrow, wide = _FLAT / self.deviations, 4 * math.sqrt(self.pairs.samples) + 1
+        narrow, wide = _NARROWEST / self.deviations, 4 * math.sqrt(self.pairs.samples) + 1
         while wide > narrow * (1 + tolerance):
             middle = math.sqrt(narrow * wide)
             narrow, wide = (middle, wide) if self.widened(middle).cost() <= 1 else (narrow, middle)
@@ -137,16 +140,15 @@ class _Design:
 
 
 def plan(problem: Gaussian, rho: Fraction, delta: Fraction) -> Tester:
-    goal = min(rho, Fraction(1, 2))
-    guess = math.ceil((1 + math.isqrt(problem.dim)) / (goal * min(problem.alpha, 1)) ** 2)
-    least = math.ceil(1 / (goal * min(problem.alpha, 1)) ** 2)
+    goal = min(rho, _LOOSEST_RHO)
+    least = math.ceil(1 / (goal * min(problem.alpha, Fraction(1))) ** 2)
+    guess = (1 + math.isqrt(problem.dim)) * least
     limits.PLAN_SAMPLES.check(least, "Even the least plan for this request", "ask for less")
     with precision(BITS):
         pairs = Pairs(problem, min(guess, limits.PLAN_SAMPLES.most), Fraction(1, 2), _bits(problem))
         design = _Design(pairs, _FLAT / float(goal), delta).smallest(0.05).with_best_gain()
-        # Two runs never disagree more than half the time, so from there any window will do.
-        for _ in range(_REFITS if rho < Fraction(1, 2) else 0):
-            design = design.widened(design.peak() / float(rho)).smallest(5e-3)
+        for _ in range(_REFITS):
+            design = design.widened(design.peak() / float(goal)).smallest(5e-3)
         for attempt in range(_ATTEMPTS):
             design = design.smallest(1e-3)
             excess = design.peak() / float(rho)
@@ -162,7 +164,7 @@ def best_rho(problem: Gaussian, samples: int, delta: Fraction) -> Tester | None:
         return None
     with precision(BITS):
         pairs = Pairs(problem, samples, Fraction(1, 2), _bits(problem))
-        design = _Design(pairs, 2 * _FLAT, delta).with_best_gain()
+        design = _Design(pairs, _NARROWEST, delta).with_best_gain()
         if design.cost() > 1:
             return None
         return design.widest(0.05).with_best_gain().widest(2e-3).tester(Fraction(1))

@@ -14,7 +14,7 @@ from replicert.bounds.gaussian_programme import NormalProgramme
 from replicert.bounds.programme import Floats, best_mixture, least_size
 from replicert.calibrated.certified import certified
 from replicert.calibrated.gaussian_means import MeanThresholds, MeanWindow
-from replicert.exact.enclosure import ball, lower, precision, upper
+from replicert.exact.enclosure import ball, precision, upper
 from replicert.exact.numbers import round_down, round_up
 from replicert.problems.gaussian import Gaussian
 from replicert.problems.tester import Tester
@@ -25,6 +25,7 @@ _ROOM = 1 + 2e-4  # for the rounding of cuts and weights, and the solver's toler
 _RETRIES = (1.0, 1.003, 1.01, 1.04)
 _TAIL = 4.0  # how many deviations past the last cut the verifier looks
 _MOST_STEPS = 700
+_LEAST_RHO = Fraction(1, 10**40)
 _HAIR = Fraction(1, 10**6)
 
 
@@ -56,8 +57,8 @@ def _rule(
 ) -> MeanThresholds:
     *shares, always = as_integers(weights, 10**9 * math.ceil(1 / programme.delta))
     kept = [(cut, share) for cut, share in zip(cuts, shares, strict=True) if share]
-    last = programme.position(np.array(max(cut for cut, _ in kept) - programme.dim))
-    far = max(float(programme.square(np.array(max(last, 0) + _TAIL))), programme.reach)
+    last = float(programme.position(np.array(kept[-1][0] - programme.dim)))
+    far = max(float(programme.square(np.array(max(last, 0.0) + _TAIL))), programme.reach)
     return MeanThresholds(
         samples=samples,
         cuts=tuple(Fraction(f"{cut:.6f}") for cut, _ in kept),
@@ -103,11 +104,11 @@ def _steadiest_mixture(problem: Gaussian, samples: int, delta: Fraction) -> Test
 def _margin(overshoot: Fraction) -> Fraction:
     """Nearly the least level that a standard normal overshoots by at most this, on average."""
     low, high = -overshoot - 1, Fraction(1000)
-    while high - low > _HAIR * max(1, -low) / 1000:
+    while high - low > _HAIR * (1 + overshoot) / 1000:
         middle = (low + high) / 2
         enough = upper(mean_window.normal_overshoot(ball(middle))) <= overshoot
         low, high = (low, middle) if enough else (middle, high)
-    return high + _HAIR * max(1, -low)
+    return high + _HAIR * (1 + overshoot)
 
 
 def _window(problem: Gaussian, rho: Fraction, delta: Fraction) -> MeanWindow:
@@ -115,7 +116,7 @@ def _window(problem: Gaussian, rho: Fraction, delta: Fraction) -> MeanWindow:
         width = round_up(mean_window.spread() / rho, 8)
         margin = _margin(delta * width)
         low = round_up(upper(arb(problem.dim).sqrt()) + margin, 14)
-    reach = max(0, low + width + margin) ** 2 + 1 - problem.dim
+    reach = max(Fraction(0), low + width + margin) ** 2 + 1 - problem.dim
     return MeanWindow(max(1, math.ceil(reach / problem.alpha**2)), low, low + width)
 
 
@@ -130,14 +131,10 @@ def plan(problem: Gaussian, rho: Fraction, delta: Fraction) -> Tester:
 def best_rho(problem: Gaussian, samples: int, delta: Fraction) -> Tester | None:
     if mixture := _steadiest_mixture(problem, samples, delta):
         return mixture
-    with precision(mean_window.BITS):
-        far = ball(problem.dim - 1 + samples * problem.alpha**2).sqrt()
-        room = lower(far - arb(problem.dim).sqrt())
-    # The window that fills the room with no margin is a little too wide; narrow it until it fits.
     too_small, enough = Fraction(0), Fraction(1, 2)
-    while enough - too_small > enough / 1000:
+    while enough - too_small > enough / 1000 and enough > _LEAST_RHO:
         rho = round_down((too_small + enough) / 2, 6)
-        fits = room > 0 and _window(problem, rho, delta).samples <= samples
+        fits = _window(problem, rho, delta).samples <= samples
         too_small, enough = (too_small, rho) if fits else (rho, enough)
     return certified(
         problem, replace(_window(problem, enough, delta), samples=samples), enough, delta

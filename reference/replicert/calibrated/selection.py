@@ -31,7 +31,7 @@ def _rule(
     heat = bounds.spread(count) / ball(4 * rho * (1 - share))
     if not share:
         # Any colder, and the bound on the error would lose more to the data's noise than it gains.
-        heat = heat.max((2 * ball(count / delta).log()).rsqrt())
+        heat = heat.max((2 * ball(count / delta - 1).log1p()).rsqrt())
     temperature = _rounded(heat / arb(samples).sqrt())
     cutoff = Fraction(1)
     if share:
@@ -70,7 +70,7 @@ def plan(problem: Selection, rho: Fraction, delta: Fraction) -> Tester:
                     best, most = rule, rule.samples - 1
     if best is None:
         limits.PLAN_SAMPLES.check(most + 1, "Even the least plan for this request", "ask for less")
-    tester = best and certified(problem, best, rho, delta)
+    tester = certified(problem, best, rho, delta) if best else None
     if tester is None:
         raise AssertionError("The verifier refused a rule that was chosen by its own bounds.")
     return tester

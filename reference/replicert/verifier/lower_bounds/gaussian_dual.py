@@ -42,10 +42,11 @@ def rules_out(problem: Problem, evidence: Record, rho: Fraction, delta: Fraction
     require(len(squares) == len(prices), "There must be one price for each mean.")
     require(all(price >= 0 for price in prices), "No price may be negative.")
     require(all(0 <= y <= reach for y in [*squares, reach]), "Every mean must lie in [0, reach].")
-    require(all(a < b for a, b in pairwise([0, *cuts])) and bool(cuts), "Cuts must rise from 0.")
+    ends = [Fraction(0), *cuts]
+    require(bool(cuts) and all(a < b for a, b in pairwise(ends)), "The cuts must rise from 0.")
     bits = chi_square.bits_for(min(rho, delta))
     chi_square.check_work(gaussian.dim, cuts, [*squares, reach], bits)
-    table = chi_square.Cuts(gaussian.dim, [Fraction(0), *cuts], bits)
+    table = chi_square.Cuts(gaussian.dim, ends, bits)
 
     def priced(price: int, allowed: Fraction, chances: Sequence[int], unit: int) -> list[int]:
         top, bottom = price * allowed.denominator << _COST_BITS, allowed.numerator * unit
