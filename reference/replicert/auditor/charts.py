@@ -122,7 +122,7 @@ class Chart:
                 legend = panel.legend(
                     loc="upper right", ncols=columns, fontsize=8.5, labelcolor=_INK
                 )
-                legend.get_frame().set_linewidth(0)
+                legend.get_frame().set(linewidth=0.6, edgecolor=_GREY, alpha=0.95)
         with warnings.catch_warnings():
             # A hypothesis may be named in a script that the font lacks; a box will do.
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
