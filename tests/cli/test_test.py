@@ -103,10 +103,9 @@ def spread(*counts):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sequential", [False, True])
-def test_a_coin_decides_alike_from_a_sorted_file_and_from_python(answer, save, sequential):
-    sample, line = spread(750, 1250), "test coin --p0 1/2 --q0 3/4" + " --sequential" * sequential
-    tester = rc.plan(rc.Coin("1/2", "3/4"), "0.3", "0.1", sequential=sequential)
+def test_a_coin_decides_alike_from_a_sorted_file_and_from_python(answer, save):
+    sample, line = spread(750, 1250), "test coin --p0 1/2 --q0 3/4"
+    tester = rc.plan(rc.Coin("1/2", "3/4"), "0.3", "0.1")
     path = save("flips.txt", [["no", "yes"][flip] for flip in sorted(sample)])
     agree_with_python(answer, line, [path], tester, [np.array(sample)])
 
@@ -177,6 +176,14 @@ def test_faults_met_in_other_packages(answer, save, method, problem, sides, deci
     assert answer(line, *paths)["decision"] == decision
 
 
+@pytest.mark.slow
+def test_a_sequential_coin_says_how_few_it_used(answer, save):
+    line = f"test coin --p0 1/2 --q0 3/4 {LOOSE} --seed 1 --sequential"
+    record = answer(line, save("flips.txt", [1] * 999))
+    assert record["decision"] == "reject"
+    assert record["samples_used"] < record["samples_needed"]
+
+
 def test_each_file_may_have_its_own_column(answer, save):
     path = save("both.csv", ["x,then,now", "a,9000,10", "b,10,9000"])
     line = (
@@ -239,6 +246,7 @@ def test_bad_use_gives_one_sentence_and_status_2(call, line, paths, message):
     assert message in err
 
 
+@pytest.mark.slow
 def test_neither_pandas_nor_a_lower_bound_is_loaded_to_decide():
     arguments = [*f"{UNIFORM} --seed 0 {BIRTHS}".split(), str(SSA)]
     script = f"import sys, replicert.cli.main as m; m.run({arguments}); print(*sys.modules)"

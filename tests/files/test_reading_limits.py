@@ -32,10 +32,11 @@ def lower(monkeypatch):
         ('x,n\na,"' + "1\n" * 2**20, "Line 2 .*quotation mark"),
         ("x,n\na," + "9" * 5000, "Line 2 .*characters in a number"),
         ("x,n\na,1e999999999", "Line 2 .*exponent"),
+        ("x,n" + "\n" * 200_000 + "a,1", "lines before the second row"),
         ("x,n\na,1e19", "Line 2 .*observations"),
         ("x,n\n" + "a,999999999999999999\n" * 10, "observations, and the limit"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_text_past_a_limit(counts, content, message):
     with pytest.raises(InputError, match=message):
@@ -94,7 +95,7 @@ def test_a_full_disk_is_reported():
     [
         ("1,north\n", None, 4000),
         ("1,0.25\n", RealVectors(1), 4000),
-        ("\n" * 7, None, 4000),
+        ("\n", None, 20_000),
     ],
 )
 def test_memory_does_not_grow_with_the_rows(read, monkeypatch, row, domain, rows):

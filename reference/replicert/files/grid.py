@@ -9,6 +9,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from replicert import limits
 from replicert.errors import InputError, quoted
 from replicert.files.blocks import Block, Row, Sheet
 from replicert.files.formats import open_sheet
@@ -22,6 +23,7 @@ from replicert.problems.messages import listed
 
 _JUDGED_ROWS = 200
 _JUDGED_CELLS = 20_000
+_JUDGED_LINES = 10_000
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Grid:
     def __init__(self, sheet: Sheet, reading: Reading) -> None:
         self.sheet = sheet
         self.reading = reading
-        rows, self._blocks = _preview(sheet.blocks)
+        rows, self._blocks = _preview(sheet)
         if not rows:
             raise InputError(f"There is no data in {sheet.name}: it is empty.")
         self.layout = Layout(None, 0) if sheet.names is not None else find_layout(rows, reading)
@@ -126,6 +128,12 @@ class Grid:
             f"from 1.{hint}"
         )
 
+    def point_out_lost_rows(self) -> None:
+        """Warn of the rows left out that may have been observations."""
+        self.omissions.point_out("empty_cells", "comments")
+        if self.width == 1:
+            self.omissions.point_out("empty_rows")
+
     def read(self, indices: Sequence[int], reals: bool = False) -> Iterator[Cells]:
         """The cells of some columns. With `reals`, stored numbers are not turned into text."""
         held: tuple[Block, list[bool], Cells] | None = None
@@ -145,21 +153,24 @@ class Grid:
             yield held[2].only(held[1])
 
 
-def _preview(blocks: Iterator[Block]) -> tuple[list[Row], Iterable[Block]]:
+def _preview(sheet: Sheet) -> tuple[list[Row], Iterable[Block]]:
     """The first rows that are not empty, and all the blocks."""
     rows: list[Row] = []
-    seen, cells = [], 0
-    for block in blocks:
-        filled = (row for row in block.rows() if row.cells)
-        for row in filled:
+    seen: list[Block] = []
+    cells = lines = 0
+    for block in sheet.blocks:
+        seen.append(block)
+        for row in (row for row in block.rows() if row.cells):
             rows.append(row)
             cells += len(row.cells)
             if len(rows) >= _JUDGED_ROWS or (cells > _JUDGED_CELLS and len(rows) > 5):
-                return rows, chain(seen, [block], blocks)
-        # Empty lines before the first row are of no account, and may be countless.
-        if rows:
-            seen.append(block)
-    return rows, seen
+                return rows, chain(seen, sheet.blocks)
+        # Spreadsheets can end in a million empty rows, which must not all be held.
+        lines += len(block) + len(block.blank)
+        if lines > _JUDGED_LINES and len(rows) > 1:
+            break
+        limits.LEADING_LINES.check(lines, f"The top of {sheet.name}", "remove the empty ones")
+    return rows, chain(seen, sheet.blocks)
 
 
 @contextmanager

@@ -91,7 +91,7 @@ def read_labels(path: FilePath, reading: Reading, expected: Expected) -> Account
     limits.OBSERVATIONS.check(total, grid.sheet.name)
     if counter and reading.total_row != "keep":
         _refuse_total(tally, total)
-    grid.omissions.point_out("empty_cells", "comments", *["empty_rows"] * (grid.width == 1))
+    grid.point_out_lost_rows()
     _point_out_odd(tally, expected)
     count_column = counter.index if counter else None
     return Account(grid, has_header, indices[:1], count_column, tally.rows, total, tally.counts)

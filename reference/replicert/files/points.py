@@ -62,7 +62,7 @@ def read_points(path: FilePath, reading: Reading, store: StoredRows) -> Account:
                 store.extend(part)
     if not rows:
         raise no_observations(grid, columns[0])
-    grid.omissions.point_out("empty_cells", "comments", *["empty_rows"] * (grid.width == 1))
+    grid.point_out_lost_rows()
     count_column = counter.index if counter else None
     return Account(grid, bool(grid.names), columns, count_column, rows, store.shape[0])
 

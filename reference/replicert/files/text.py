@@ -10,7 +10,8 @@ from replicert.errors import InputError, quoted
 from replicert.files.streams import ByteStream, FilePath, open_bytes
 from replicert.problems.messages import warn
 
-_BLOCK_BYTES = 2**18
+# Small enough for the cells of a block to stay in the processor's cache.
+_BLOCK_BYTES = 2**15
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Set
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -128,11 +129,10 @@ def _refuse_masked(sample: object) -> None:
 def _count(count: Any, label: object) -> int:
     if type(count) is int and count >= 0:
         return count
-    try:
-        if isinstance(count, Real | Decimal) and count >= 0 and count == int(count):  # type: ignore[arg-type]
-            return int(count)  # type: ignore[arg-type]
-    except ArithmeticError:
-        pass
+    is_number: bool = isinstance(count, Real | Decimal)
+    with suppress(ArithmeticError):
+        if is_number and count >= 0 and count == int(count):
+            return int(count)
     raise InputError(
         f"The count of {quoted(label)} is {quoted(count)}, but must be a whole number, 0 or more."
     )
