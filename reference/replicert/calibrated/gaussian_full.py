@@ -33,9 +33,8 @@ _ROUNDING_SHARE = Fraction(1, 50)  # of the signal, that rounding may take at ma
 _LEAD = 3
 _START_UNIT = 20  # places to start a window, in one of the null's deviations
 _ROOM = math.sqrt(shaped_window.FINEST) * 1.002
-# No window disagrees more than half the time, and a narrower one has a worse bound on its error.
-_LOOSEST_RHO = Fraction(49, 100)
-_NARROWEST = 0.9  # deviations, in a window that is about so loose
+# No window disagrees more than half the time, but a narrower one has a worse bound on its error.
+_NARROWEST = 0.9
 _REFITS = 4
 _ATTEMPTS = 12
 _FARTHEST = 1e200
@@ -140,14 +139,15 @@ class _Design:
 
 
 def plan(problem: Gaussian, rho: Fraction, delta: Fraction) -> Tester:
-    goal = min(rho, _LOOSEST_RHO)
+    goal, is_free = min(rho, Fraction(49, 100)), 2 * rho >= 1
     least = math.ceil(1 / (goal * min(problem.alpha, Fraction(1))) ** 2)
     guess = (1 + math.isqrt(problem.dim)) * least
     limits.PLAN_SAMPLES.check(least, "Even the least plan for this request", "ask for less")
     with precision(BITS):
         pairs = Pairs(problem, min(guess, limits.PLAN_SAMPLES.most), Fraction(1, 2), _bits(problem))
-        design = _Design(pairs, _FLAT / float(goal), delta).smallest(0.05).with_best_gain()
-        for _ in range(_REFITS):
+        deviations = _NARROWEST if is_free else _FLAT / float(goal)
+        design = _Design(pairs, deviations, delta).smallest(0.05).with_best_gain()
+        for _ in range(0 if is_free else _REFITS):
             design = design.widened(design.peak() / float(goal)).smallest(5e-3)
         for attempt in range(_ATTEMPTS):
             design = design.smallest(1e-3)
