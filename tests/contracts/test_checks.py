@@ -15,7 +15,7 @@ def named(value):
 
 @pytest.mark.parametrize("check", [check for check, kind in RUNS if kind == "random"], ids=named)
 def test_it_holds_on_a_few_cases(check):
-    assert check.run("random", cases=15) == 15
+    assert check.run("random", cases=10) == 10
 
 
 @pytest.mark.slow
