@@ -24,6 +24,7 @@ from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Relatio
 from replicert_proofs.engine.prove.samples import samples
 from replicert_proofs.engine.prove.search import EFFORTS, Effort, Proof
 from replicert_proofs.engine.prove.solver import solve
+from replicert_proofs.engine.refute.enclosures import within
 from replicert_proofs.engine.refute.hunt import Hunts
 from replicert_proofs.engine.refute.referee import Referee, Refuted
 from replicert_proofs.engine.refute.verdict import judge
@@ -62,14 +63,19 @@ def decide(claim: Claim, seconds: float) -> Result:
 class _Decision:
     def __init__(self, claim: Claim, budget: Budget) -> None:
         self._claim, self._budget = claim, budget
-        self._referee = Referee(claim)
+        self._referee = Referee(claim, budget)
         self._search = new_search()
         self._search.budget = budget
 
     def result(self) -> Result:
         claim = self._claim
-        if not claim.variables and judge(claim, {}).outcome == "holds":
-            return Result(claim, "proved", "evaluated in exact or interval arithmetic")
+        if not claim.variables:
+            with within(self._budget.left / 2):
+                verdict = judge(claim, {})
+            if verdict.outcome == "holds":
+                return Result(claim, "proved", "evaluated in exact or interval arithmetic")
+            if verdict.outcome == "fails":
+                return Result(claim, "refuted", verdict.reason, {})
         self._referee.try_plain_points()
         region = self._region()
         if (proof := self._emptiness(region)) is not None:
@@ -178,7 +184,8 @@ def _goals(link: Comparison, region: Region) -> Iterator[Goal]:
 
 def _named(proof: Proof) -> str:
     methods = list(dict.fromkeys(proof))
-    routine = ("algebra", "interval arithmetic", "cases")
+    routine = ["algebra", "interval arithmetic", "cases"]
+    routine += ["z3"] if any(method.startswith("z3 ") for method in methods) else []
     return ", ".join([m for m in methods if m not in routine] or methods) or "algebra"
 
 

@@ -1,5 +1,6 @@
 """`replicert check`: prove or refute the claims in some files, or the paper's ledger."""
 
+import os
 from collections import Counter
 from collections.abc import Callable
 from itertools import count
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from replicert.cli.common import emit, json_option, progress
+from replicert.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from replicert_proofs.engine import Result
@@ -57,15 +59,28 @@ def command(
     from replicert.files.output import write_whole
     from replicert_proofs.engine.junit import junit_xml
 
+    if junit is not None:
+        _check_report_path(junit, files)
     options: dict[str, Any] = {"workers": workers} | (
         {} if seconds is None else {"seconds": seconds}
     )
     with progress("Claims checked") as show:
         record, lines, outcomes = _files(files, options, show) if files else _ledger(options, show)
-    emit(as_json, record, lines)
     if junit is not None:
         write_whole(junit, junit_xml(outcomes))
+    emit(as_json, record, lines)
     return 0 if all(passed for _, passed in outcomes) else 1
+
+
+def _check_report_path(junit: str, files: tuple[str, ...]) -> None:
+    """Refuse now, rather than after minutes of work, or after writing over some claims."""
+    target = os.path.realpath(junit)
+    if junit.lower().endswith(".toml") or target in map(os.path.realpath, files):
+        raise InputError(
+            f"--junit would write over {quoted(junit)}; name a file such as claims.xml."
+        )
+    if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
+        raise InputError(f"--junit is {quoted(junit)}, but must be a file in a folder that exists.")
 
 
 def _files(

@@ -75,7 +75,7 @@ def _closed_term(key: Monomial, weights: Form, over: Summand) -> Form:
     geometric = term({a: e for a, e in key if _is_geometric(a, over.index)})
     kernel = term({a: e for a, e in key if not _is_geometric(a, over.index)})
     start = over.at(geometric, ZERO)
-    ratio = quotient(over.at(geometric, ONE), start)
+    ratio = geometric_ratio(geometric, over.index)
     if kernel == ONE and any(e < 0 for m in weights.terms for a, e in m if a == over.index):
         return start * _polylogarithms(weights, ratio, over)
     coefficients = _in_falling_powers(weights, over.index)
@@ -95,14 +95,19 @@ def _closed_term(key: Monomial, weights: Form, over: Summand) -> Form:
     return start * _binomial_theorem(coefficients, ratio, n, over) - head
 
 
+def geometric_ratio(body: Form, index: str) -> Form:
+    """The r of the factor r^k in the body's first term."""
+    geometric = term({a: e for a, e in min(body.terms) if _is_geometric(a, index)})
+    return quotient(*(substituted(geometric, {index: k}) for k in (ONE, ZERO)))
+
+
 def _is_geometric(atom: Atom, index: str) -> bool:
     """Whether it is exp(ak), or a power of -1 whose exponent is k."""
     if atom.kind == "power":
         return atom.arguments == (-ONE, variable(index))
-    inner = atom.arguments[0]
     return atom.kind == "exp" and all(
         [pair for pair in monomial if index in pair[0].names] == [(index, 1)]
-        for monomial in inner.terms
+        for monomial in atom.arguments[0].terms
     )
 
 

@@ -11,7 +11,7 @@ from replicert_proofs.engine.algebra.forms import Atom, Exponent, Form, Rational
 Ball = Any  # flint's arb
 
 NAN = arb("nan")
-_LONGEST_SUM = 100
+_LONGEST_SUM = 48
 
 
 class Point:
@@ -49,7 +49,8 @@ class Point:
     def _sum(self, atom: Atom) -> Ball:
         body, index, *ends = atom.arguments
         first, last = (_integer(self.value(end)) for end in ends)
-        if first is None or last is None or last - first > _LONGEST_SUM:
+        nested = any(part.kind == "sum" for part in body.all_atoms)
+        if first is None or last is None or last - first > _LONGEST_SUM // (6 if nested else 1):
             return NAN
         points = (Point({**self.values, str(index.atom): fmpq(k)}) for k in range(first, last + 1))
         return sum((point.value(body) for point in points), arb(0))

@@ -170,7 +170,7 @@ class Search:
         encoding = Encoding(goal)
         method, seconds = "z3", _SECONDS_IF_EXACT
         if any(atom.names and atom.kind not in facts.ALGEBRAIC for atom in goal.atoms):
-            method, seconds = "z3 with bounds on exp and log", _SECONDS_IF_ABSTRACT
+            method, seconds = "z3 with polynomial bounds", _SECONDS_IF_ABSTRACT
         for attempt in (encoding,) if encoding.exact else _abstractions(goal):
             answer = solve(attempt, min(seconds * 3**self.round, self.budget.left))
             if answer.outcome == "unsat":

@@ -1,10 +1,16 @@
 """The evaluator's numbers: fractions while they last, and then mpmath's intervals."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any
 
 from mpmath import libmp
 from mpmath.ctx_iv import MPIntervalContext
+
+from replicert_proofs.engine.budget import Budget
 
 # A context of our own, so that its precision is nobody else's business.
 iv = MPIntervalContext()
@@ -12,7 +18,7 @@ iv = MPIntervalContext()
 Interval = Any
 Value = Fraction | Interval
 
-_LARGEST_EXPONENT = 2**4000
+_LARGEST_EXPONENT = iv.mpf(2) ** 4000
 _LARGEST_SHIFT = 10**6
 
 
@@ -22,6 +28,24 @@ class Undefined(Exception):
 
 class Undecided(Exception):
     """The working precision, or the evaluator, is not enough to tell."""
+
+
+_allowance: ContextVar[Budget] = ContextVar("allowance")
+
+
+@contextmanager
+def within(seconds: float) -> Iterator[None]:
+    """Let sums take that much processor time, after which they are undecided."""
+    token = _allowance.set(Budget.of(seconds))
+    try:
+        yield
+    finally:
+        _allowance.reset(token)
+
+
+def check_time() -> None:
+    if _allowance.get(Budget(math.inf)).left < 0:
+        raise Undecided
 
 
 def enclosed(value: Value) -> Interval:

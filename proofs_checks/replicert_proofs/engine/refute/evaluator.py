@@ -17,6 +17,7 @@ from replicert_proofs.engine.refute.enclosures import (
     Undecided,
     Undefined,
     Value,
+    check_time,
     enclosed,
     ends,
     exponential,
@@ -28,6 +29,7 @@ from replicert_proofs.engine.refute.tails import tail_of
 _EXACT_BITS = 200_000
 _EXACT_FACTORIAL = 20_000
 _TERMS_ONE_BY_ONE = 20_000
+_TERMS_KEPT_EXACT = 1_000
 _BLOCKS = 4_000
 
 Point = Mapping[str, Value]
@@ -187,9 +189,17 @@ def _finite_sum(node: Sum, point: Point, first: int, last: int) -> Value:
     total: Value = Fraction(0)
     stop = last if last - first < _TERMS_ONE_BY_ONE else first + _BLOCKS
     for index in range(first, stop + 1):
+        check_time()
         total = _add(total, evaluate(node.term, {**point, node.index: Fraction(index)}))
+        if (
+            index - first == _TERMS_KEPT_EXACT
+            and isinstance(total, Fraction)
+            and total.denominator > 2**64
+        ):
+            total = enclosed(total)
     share = max(1, _BLOCKS // (last - first).bit_length()) if stop < last else 1
     while stop < last:
+        check_time()
         start, stop = stop + 1, min(last, stop + 1 + (stop - first) // share)
         block = iv.mpf([start, stop]) if start < stop else Fraction(start)
         values = evaluate(node.term, {**point, node.index: block})

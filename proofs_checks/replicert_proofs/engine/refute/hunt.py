@@ -45,7 +45,7 @@ class Hunts:
         while self._waiting and (all_that_remain or self._budget.left < self._due):
             before, (kind, decades) = self._budget.left, self._waiting.pop(0)
             share = Budget.of(
-                before * 0.5 if kind == "remote" else min(before * 0.1, _SECONDS_FOR_ONE)
+                before * 0.25 if kind == "remote" else min(before * 0.1, _SECONDS_FOR_ONE)
             )
             for goal in goals:
                 self._hunt(goal, kind, decades, share)

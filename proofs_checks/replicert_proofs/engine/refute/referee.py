@@ -1,24 +1,41 @@
 """Takes suspect points to the evaluator, and ends the search when one refutes the claim."""
 
 import itertools
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from replicert_proofs.engine.algebra.forms import ONE, Form, Intractable
+from replicert.exact.numbers import to_text
+from replicert_proofs.engine.algebra.forms import ONE, Form, Intractable, fraction
 from replicert_proofs.engine.algebra.translation import form_of, tree_of
 from replicert_proofs.engine.budget import Budget
 from replicert_proofs.engine.language.claims import Claim
-from replicert_proofs.engine.language.tree import Expression, call, number, replaced, text_of
+from replicert_proofs.engine.language.tree import (
+    Expression,
+    Number,
+    call,
+    number,
+    replaced,
+    text_of,
+)
+from replicert_proofs.engine.numeric.intervals import exact_end
+from replicert_proofs.engine.numeric.points import Point
 from replicert_proofs.engine.prove.goals import Goal
+from replicert_proofs.engine.prove.samples import simplest_near
 from replicert_proofs.engine.prove.search import Suspect
+from replicert_proofs.engine.refute.enclosures import within
 from replicert_proofs.engine.refute.tracing import may_fail, traced
 from replicert_proofs.engine.refute.verdict import ExactPoint, admits, judge
 from replicert_proofs.engine.results import Result
 
 _MOST_WITNESSES = 40
+_SHARE_FOR_A_POINT = 0.2
+_SECONDS_FOR_A_POINT = 1.5
 _LARGE = [number(10**digits) for digits in (3, 4, 7, 50)]
-_REMOTE = [call("exp", number(10**digits)) for digits in (4, 12, 100)]
+_REMOTE = [number(10**1000), *(call("exp", number(10**digits)) for digits in (4, 12, 100))]
+_DIGITS_TO_TRY = (3, 10, 30)
+_LONGEST_PLAIN_NUMBER = 24
 
 
 class Refuted(Exception):
@@ -28,8 +45,8 @@ class Refuted(Exception):
 
 
 class Referee:
-    def __init__(self, claim: Claim) -> None:
-        self._claim = claim
+    def __init__(self, claim: Claim, budget: Budget) -> None:
+        self._claim, self._budget = claim, budget
         self._defaults = {name: ONE for name, _ in claim.variables}
         self._judged: set[tuple[object, ...]] = set()
         with suppress(Intractable):
@@ -95,7 +112,30 @@ class Referee:
         if (key := (quickly, *point.values())) in self._judged:
             return
         self._judged.add(key)
-        verdict = judge(self._claim, point, quickly=quickly)
-        if verdict.outcome == "fails":
-            shown = {name: text_of(value) for name, value in point.items()}
-            raise Refuted(Result(self._claim, "refuted", verdict.reason, shown))
+        with within(min(self._budget.left * _SHARE_FOR_A_POINT, _SECONDS_FOR_A_POINT)):
+            verdict = judge(self._claim, point, quickly=quickly)
+        if verdict.outcome != "fails":
+            return
+        # Fractions are easier to check elsewhere, so they are given wherever they will do.
+        if not all(isinstance(value, Number) for value in point.values()):
+            for digits in _DIGITS_TO_TRY:
+                with suppress(Intractable):
+                    self._judge({k: _rounded(v, digits) for k, v in point.items()}, quickly=True)
+        shown = {name: _written(value) for name, value in point.items()}
+        raise Refuted(Result(self._claim, "refuted", verdict.reason, shown))
+
+
+def _rounded(value: Expression, digits: int) -> Number:
+    if isinstance(value, Number):
+        return value
+    if (near := exact_end(Point({}).value(form_of(value)))) is None:
+        raise Intractable
+    return number(fraction(simplest_near(near, abs(near) / 10**digits)))
+
+
+def _written(value: Expression) -> str:
+    text = text_of(value)
+    if isinstance(value, Number) and len(text) > _LONGEST_PLAIN_NUMBER:
+        decimal = re.sub(r"^(-?\d*?)(0+)$", lambda m: f"{m[1]}e{len(m[2])}", text)
+        return min(text, decimal, to_text(value.value), key=len)
+    return text

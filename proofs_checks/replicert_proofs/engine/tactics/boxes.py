@@ -17,17 +17,19 @@ from replicert_proofs.engine.numeric.intervals import (
 from replicert_proofs.engine.numeric.points import Ball, Point
 from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Step, above, step, zero
 from replicert_proofs.engine.prove.samples import nearest_fraction, samples, simplest_near
-from replicert_proofs.engine.prove.search import Search
+from replicert_proofs.engine.prove.search import Search, likely_sign
 
 _BOXES_ON_A_LINE = 500
 _BOXES_IN_SPACE = 150
 _MOST_HALVINGS = 70
-_TOUCHING = 1e-9
+# As shares of the size of the terms: on a line and in space, and where there is room to spare.
+_TOUCHING = (1e-27, 3e-5)
+_ROOMY = 1e-5
 
 
 def branch_and_bound(goal: Goal, search: Search) -> Iterator[Step]:
     names = sorted(goal.form.names)
-    if not 1 <= len(names) <= 4 or _touches(goal):
+    if not 1 <= len(names) <= 4 or _touches(goal, _TOUCHING[len(names) > 1]):
         return
     whole = {name: goal.region.box.get(name, EVERYTHING) for name in goal.names}
     allowed = (_BOXES_ON_A_LINE if len(names) == 1 else _BOXES_IN_SPACE) * 4**search.round
@@ -49,16 +51,10 @@ def branch_and_bound(goal: Goal, search: Search) -> Iterator[Step]:
     yield step("interval branch and bound")
 
 
-def _touches(goal: Goal) -> bool:
-    """Whether the terms were seen to cancel at a point, where no box will do."""
-    for point in samples(goal.region, goal.names):
-        terms = point.terms(goal.form)
-        size = sum(map(abs, terms), arb(0))
-        if size > 0 and sum(terms, arb(0)) < size * (
-            _TOUCHING ** (3 if len(goal.form.names) == 1 else 0.5)
-        ):
-            return True
-    return False
+def _touches(goal: Goal, share: float) -> bool:
+    """Whether the terms were seen to cancel at a point, all but that share."""
+    seen = (point.terms(goal.form) for point in samples(goal.region, goal.names))
+    return any(sum(terms, arb(0)) < sum(map(abs, terms), arb(0)) * share for terms in seen)
 
 
 def _middle(interval: Interval) -> Ball:
@@ -122,6 +118,13 @@ def _mean_value(form: Form, box: Box, enclosure: Enclosure, order: int) -> Inter
         slope = _mean_value(derivative(form, name), box, enclosure, order - 1)
         result = result.plus(slope.times(box[name].plus(Interval(middle, middle).negated())))
     return Interval(max(result.low, direct.low), min(result.high, direct.high))
+
+
+def around_a_dip(goal: Goal, search: Search) -> Iterator[Step]:
+    """Cut at once if the form turns but stays clear of zero, since boxes will do for the turn."""
+    for name in goal.form.names if len(goal.form.names) == 1 else ():
+        if not _touches(goal, _ROOMY) and not likely_sign(goal, derivative(goal.form, name)):
+            yield from away_from_ends(goal, search)
 
 
 def away_from_ends(goal: Goal, search: Search) -> Iterator[Step]:

@@ -6,12 +6,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from replicert_proofs.engine.algebra.calculus import collected
+from replicert_proofs.engine.algebra.factoring import quotient, whole_power
 from replicert_proofs.engine.algebra.forms import ONE, ZERO, Form, Intractable, total, variable
-from replicert_proofs.engine.algebra.functions import summation
-from replicert_proofs.engine.algebra.summation import Doubt, closed_form
+from replicert_proofs.engine.algebra.functions import exp, log, summation
+from replicert_proofs.engine.algebra.summation import Doubt, closed_form, geometric_ratio
 from replicert_proofs.engine.algebra.telescoping import antiderivative
 from replicert_proofs.engine.prove.domains import form_goals, indexed
-from replicert_proofs.engine.prove.goals import Goal, Step, step
+from replicert_proofs.engine.prove.goals import Goal, Step, above, step
 from replicert_proofs.engine.prove.search import Search
 from replicert_proofs.engine.tactics.sums import OpenSum, sums_in
 
@@ -45,27 +46,65 @@ def term_by_term(goal: Goal, search: Search) -> Iterator[Step]:
 
 
 def by_integral(goal: Goal, search: Search) -> Iterator[Step]:
-    """Compare each term with the integral over a unit interval before it, round it or after it."""
+    """Keep a few terms, and compare each other with an integral over a unit interval."""
     for each, side in _signed_sums(goal, search):
-        k = variable(each.index)
+        k, half = variable(each.index), Fraction(1, 2)
         integral = antiderivative(each.body, each.index)
         for head in _HEADS[search.round]:
-            tail = replace(each, first=each.first + head)
-            if tail.last is not None and not search.shows(goal.region, tail.last - tail.first + 1):
-                continue
-            for shift in (Fraction(1, 2), 1, 0):
+            tail, long, short = replace(each, first=each.first + head), goal, []
+            if tail.last is not None and not search.shows(
+                goal.region, n := tail.last - tail.first + 1
+            ):
+                long, short = goal.given(above(n)), [goal.given(above(-n - 1))]
+            # The midpoint rule, the trapezium rule, and the two rectangle rules.
+            for shift, share in ((half, 0), (0, half), (1, 0), (0, 0)):
                 with suppress(Intractable):
-                    below = each.at(integral, k - ONE * shift)
+                    below = each.at(integral, k - ONE * shift) - each.body * share
                     gap = (each.body - each.at(below, k + 1) + below) * side
-                    kept = summation(each.body, each.index, each.first, tail.first - 1)
-                    value = kept + tail.telescoped(below, goal.region, search)
                     needs = [
-                        *form_goals(below, tail.reach(goal.region)),
-                        Goal(tail.inside(goal.region), gap),
+                        *form_goals(below, tail.reach(long.region)),
+                        Goal(tail.inside(long.region), gap),
                     ]
-                    yield step(
-                        "comparison with an integral", *needs, _with(goal, each, value), cost=1
-                    )
+                    kept = summation(each.body, each.index, each.first, tail.first - 1)
+                    bound = _with(long, each, kept + tail.telescoped(below, long.region, search))
+                    yield step("comparison with an integral", bound, *needs, *short, cost=1)
+
+
+def by_tilting(goal: Goal, search: Search) -> Iterator[Step]:
+    """Bound a tail by the whole sum, with weights t^(k - end) that are at least 1 on the tail."""
+    for each, side in _signed_sums(goal, search):
+        tops = [a.arguments[0] for a in each.body.atoms if a.kind == "binomial"]
+        top = next((n for n in tops if each.index not in n.names and goal.region.is_whole(n)), None)
+        whole = replace(each, first=ZERO, last=top)
+        if side > 0 or (each.last is None and top is not None):
+            continue
+        end, direction = (each.first, 1) if each.last == top else (each.last, -1)
+        if end is None:
+            continue
+        k, terms = variable(each.index), whole.inside(goal.region)
+        needs = [
+            Goal(goal.region, each.first),
+            *form_goals(each.body, terms),
+            Goal(terms, each.body),
+        ]
+        if top is not None and each.last is not None:
+            needs.append(Goal(goal.region, top - each.last))
+        mean = end * whole_power(geometric_ratio(each.body, each.index), -1)
+        for scale in (ONE,) if top is None else (top, top - end):
+            with suppress(Intractable, Doubt):
+                tilt = quotient(mean, scale)
+                if not search.shows(goal.region, tilt, True):
+                    continue
+                value = closed_form(
+                    each.body * exp((k - end) * log(tilt)), whole.summand(goal.region, search)
+                )
+                more = [
+                    *form_goals(tilt, goal.region),
+                    *form_goals(value, goal.region),
+                    Goal(goal.region, (tilt - 1) * direction),
+                ]
+                more += [] if top is None else [Goal(goal.region, top)]
+                yield step("Chernoff's method", _with(goal, each, value), *needs, *more, cost=1)
 
 
 def by_extension(goal: Goal, search: Search) -> Iterator[Step]:
