@@ -7,15 +7,17 @@ from replicert.calibrated.statistics import two_sample_chi_square, two_sample_ex
 from replicert.problems.closeness import Closeness
 from replicert.problems.tester import Tester
 
-_CANDIDATES = [
-    window.Candidate("two_sample_l1", lambda samples: two_sample_excess),
-    window.Candidate("two_sample_chi", lambda samples: two_sample_chi_square, least_samples=2),
-]
+
+def windows(problem: Closeness) -> list[window.Candidate]:
+    return [
+        window.Candidate("two_sample_l1", lambda samples: two_sample_excess),
+        window.Candidate("two_sample_chi", lambda samples: two_sample_chi_square, least_samples=2),
+    ]
 
 
 def plan(problem: Closeness, rho: Fraction, delta: Fraction) -> Tester:
-    return window.smallest(problem, _CANDIDATES, rho, delta)
+    return window.smallest(problem, windows(problem), rho, delta)
 
 
 def best_rho(problem: Closeness, samples: int, delta: Fraction) -> Tester | None:
-    return window.most_replicable(problem, _CANDIDATES, samples, delta)
+    return window.most_replicable(problem, windows(problem), samples, delta)

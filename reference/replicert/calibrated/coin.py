@@ -8,16 +8,18 @@ from replicert.calibrated.statistics import heads
 from replicert.problems.coin import Coin
 from replicert.problems.tester import Tester
 
-_WINDOW = [window.Candidate("heads_window", lambda samples: heads)]
+
+def windows(problem: Coin) -> list[window.Candidate]:
+    return [window.Candidate("heads_window", lambda samples: heads)]
 
 
 def plan(problem: Coin, rho: Fraction, delta: Fraction) -> Tester:
     tractable = is_tractable(problem, rough_size(problem, rho, delta), delta)
     best = coin_thresholds.smallest(problem, rho, delta) if tractable else None
-    return best or window.smallest(problem, _WINDOW, rho, delta)
+    return best or window.smallest(problem, windows(problem), rho, delta)
 
 
 def best_rho(problem: Coin, samples: int, delta: Fraction) -> Tester | None:
     tractable = is_tractable(problem, samples, delta)
     best = coin_thresholds.most_replicable(problem, samples, delta) if tractable else None
-    return best or window.most_replicable(problem, _WINDOW, samples, delta)
+    return best or window.most_replicable(problem, windows(problem), samples, delta)

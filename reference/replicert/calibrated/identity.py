@@ -9,7 +9,7 @@ from replicert.problems.tester import Tester
 from replicert.verifier.excess import reference_of
 
 
-def _candidates(problem: Identity) -> list[window.Candidate]:
+def windows(problem: Identity) -> list[window.Candidate]:
     masses, _ = reference_of(problem)
     if len(masses) > 1:
         return [window.Candidate("l1_distance", lambda s: ExcessByLabel(problem.masses, s))]
@@ -20,8 +20,8 @@ def _candidates(problem: Identity) -> list[window.Candidate]:
 
 
 def plan(problem: Identity, rho: Fraction, delta: Fraction) -> Tester:
-    return window.smallest(problem, _candidates(problem), rho, delta)
+    return window.smallest(problem, windows(problem), rho, delta)
 
 
 def best_rho(problem: Identity, samples: int, delta: Fraction) -> Tester | None:
-    return window.most_replicable(problem, _candidates(problem), samples, delta)
+    return window.most_replicable(problem, windows(problem), samples, delta)

@@ -33,10 +33,13 @@ def candidates(
     ]
 
 
+def windows(problem: Uniformity) -> list[window.Candidate]:
+    return candidates(problem.n, problem.eps, CommonExcess)
+
+
 def plan(problem: Uniformity, rho: Fraction, delta: Fraction) -> Tester:
-    return window.smallest(problem, candidates(problem.n, problem.eps, CommonExcess), rho, delta)
+    return window.smallest(problem, windows(problem), rho, delta)
 
 
 def best_rho(problem: Uniformity, samples: int, delta: Fraction) -> Tester | None:
-    options = candidates(problem.n, problem.eps, CommonExcess)
-    return window.most_replicable(problem, options, samples, delta)
+    return window.most_replicable(problem, windows(problem), samples, delta)

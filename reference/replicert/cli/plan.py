@@ -1,6 +1,5 @@
 """`replicert plan`: how many samples a guarantee takes."""
 
-import json
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
@@ -74,10 +73,9 @@ def _plan(
 
     tester = plan(problem, rho, delta, method, samples=samples, sequential=sequential)
     if certificate is not None:
-        from replicert.files.output import write_whole
-        from replicert.verifier.certificate import certificate as certificate_of
+        from replicert.files.certificates import save_plan
 
-        write_whole(certificate, json.dumps(certificate_of(tester), indent=1).encode() + b"\n")
+        save_plan(tester, certificate)
     if plot is not None:
         from replicert.auditor.plots import plot_plan
 

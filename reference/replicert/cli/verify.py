@@ -15,14 +15,12 @@ Example:
 
 
 def _verify(file: str, as_json: bool) -> int:
-    from replicert import limits
     from replicert.exact.numbers import to_text
-    from replicert.files.records import read_json
-    from replicert.verifier.certificate import verify
+    from replicert.files.certificates import verify_file
     from replicert.verifier.records import Refused
 
     try:
-        proved = verify(read_json(file, limits.CERTIFICATE_BYTES))
+        proved = verify_file(file)
     except Refused as refusal:
         emit(as_json, {"verdict": "refused", "reason": str(refusal)}, [f"Refused: {refusal}"])
         return refusal.exit_status

@@ -25,6 +25,7 @@ class Verified:
 
     problem: Problem
     plan: Mapping[str, str]
+    rule: Record
     guarantee: Guarantee
     lower_bound: LowerBound | None
     lemmas: tuple[str, ...]
@@ -90,7 +91,7 @@ def _verified(record: Record) -> Verified:
     if record.fields.get("lower_bound") is not None:
         bound = _lower_bound(problem, record, claimed)
         lemmas += dispatch.lemmas(lower_bounds, bound.kind)
-    return Verified(problem, plan, claimed, bound, tuple(dict.fromkeys(lemmas)))
+    return Verified(problem, plan, rule, claimed, bound, tuple(dict.fromkeys(lemmas)))
 
 
 def _chance(record: Record, name: str) -> Fraction:

@@ -68,7 +68,7 @@ def _batches(
     return unit + sum(running) + (looks - 1 - known) * (running[-1] if running else 0)
 
 
-def _bands(test: Record) -> Bands:
+def bands_of(test: Record) -> Bands:
     lows, highs = test.counts("accept_below"), test.counts("reject_from")
     require(len(lows) == len(highs) > 0, "A test needs both ends of a band for each look.")
     require(all(map(int.__le__, lows, highs)), "A band's ends are in the wrong order.")
@@ -78,7 +78,7 @@ def _bands(test: Record) -> Bands:
 
 def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> Guarantee:
     coin = of_kind(problem, Coin, "The problem")
-    batch, tests = rule.count("batch", 1), [_bands(test) for test in rule.records("tests")]
+    batch, tests = rule.count("batch", 1), [bands_of(test) for test in rule.records("tests")]
     weights = mixtures.weights_of(rule, len(tests))
     cap = batch * max(map(len, tests))
     limits.COIN_SAMPLES.check(cap, "The rule")
