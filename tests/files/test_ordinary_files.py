@@ -44,6 +44,8 @@ SAVED = {
     "empty rows": CLEAN.replace("12\n", "12\n\n,\n   \n") + ",\n\n",
     "two files joined": CLEAN.replace("12\n", "12\n\ufeffcity,people\n"),
     "pandas index": ",city,people\n0,Zürich,2001\n1,New York,12\n2,01,3\n",
+    "two files joined with a gap": CLEAN.replace("12\n", "12\n\ncity,people\n"),
+    "ctrl-z": CLEAN + "\x1a",
     "aligned": "      city  people\n    Zürich    2001\n  New York      12\n        01       3\n",
     "R's table": '"city" "people"\n"1" "Zürich" 2001\n"2" "New York" 12\n"3" "01" 3\n',
     "json lines": '{"city":"Z\\u00fcrich","people":2001}\n{"people":"12","city":"New York"}\n\n'
@@ -124,6 +126,10 @@ def test_quoted_cells_may_span_lines_and_blocks(counts):
 def test_a_label_called_total_is_data_if_it_is_one_among_others(counts):
     table = "kind,year\ntotal,1999\npartial,2005\ntotal,2017\n"
     assert counts(table, column="kind") == {"total": 2, "partial": 1}
+
+
+def test_labels_that_look_like_comments_or_totals(counts):
+    assert counts("#1,5\n#2,7\nall,3\n", count_column="2") == {"#1": 5, "#2": 7, "all": 3}
 
 
 def test_counts_past_32_bits_and_of_zero(counts):

@@ -56,7 +56,7 @@ class Grid:
         if not self.first_rows:
             raise InputError(
                 f"{sheet.place(rows[-1].number)} is a header or a title, with no rows of data "
-                "below it."
+                "below it; a table has one row for each observation or label."
             )
         self.names = self._names(header)
         self._sieve = Sieve(sheet, reading, self.layout, self.names, rows)

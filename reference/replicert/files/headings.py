@@ -22,7 +22,8 @@ def is_heading(
     """
     if word in below or folded(word) in (others := set(map(folded, below))):
         return False
-    over_numbers = all(map(is_number, below))
+    numbers = sum(label.isdigit() or is_number(label) for label in below)
+    over_numbers = numbers == len(below)
     if is_known(word):
         # A coin's column may be called "heads", over 0s and 1s.
         return len(others) >= size or (over_numbers and word.isalpha() and bool(coin_side(word)))
@@ -32,7 +33,7 @@ def is_heading(
     is_alike = any(_shape(label) == shape for label in below)
     # A code like the others, such as w17 or FR.
     is_code = "9" in shape or (word.isupper() and {len(label) for label in below} == {len(word)})
-    is_out_of_place = not is_alike or min(below.values()) >= _COMMON
+    is_out_of_place = not is_alike or 2 * numbers > len(below) or min(below.values()) >= _COMMON
     if is_code and not is_out_of_place:
         return False
     if is_out_of_place or all(map(is_known, below)):

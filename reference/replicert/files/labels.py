@@ -3,7 +3,7 @@
 import unicodedata
 from array import array
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -18,7 +18,7 @@ from replicert.files.numerals import is_number
 from replicert.files.options import Reading
 from replicert.files.sieve import total_error
 from replicert.files.streams import FilePath
-from replicert.files.words import means_missing, means_total
+from replicert.files.words import may_mean_total, means_missing, means_total, names_labels
 from replicert.problems.messages import listed, warn
 
 composed = partial(unicodedata.normalize, "NFC")
@@ -92,7 +92,8 @@ def read_labels(path: FilePath, reading: Reading, expected: Expected) -> Account
     if counter and reading.total_row != "keep":
         _refuse_total(tally, total)
     grid.point_out_lost_rows()
-    _point_out_odd(tally, expected)
+    name = grid.name(indices[0])
+    _point_out_odd(tally, expected, name if has_header or names_labels(name) else "")
     count_column = counter.index if counter else None
     return Account(grid, has_header, indices[:1], count_column, tally.rows, total, tally.counts)
 
@@ -145,7 +146,7 @@ def _refuse_total(tally: Tally, total: int) -> None:
     """A row of totals that is not the last one shows itself by its count."""
     for label, count in tally.counts.items():
         if 2 * count == total and len(tally.counts) > 2:
-            if means_total(label):
+            if may_mean_total(label):
                 raise total_error(tally.place(label), label)
             if len(tally.counts) > 3 and label == next(reversed(tally.counts)):
                 warn(
@@ -154,17 +155,18 @@ def _refuse_total(tally: Tally, total: int) -> None:
                 )
 
 
-def _point_out_odd(tally: Tally, expected: Expected) -> None:
-    name, labels = tally.sheet.name, tally.counts
-    if odd := [label for label in _odd_ones(labels) if not expected.is_known(label)]:
+def _point_out_odd(tally: Tally, expected: Expected, header: str) -> None:
+    suspects = dict.fromkeys([*_odd_ones(tally.counts), header])
+    if odd := [x for x in suspects if x in tally.counts and not expected.is_known(x)]:
         found = listed(odd, tally.located, 5)
-        warn(f"Counted as labels in {name}, though they may not be data: {found}.")
+        warn(f"Counted as labels in {tally.sheet.name}, though they may not be data: {found}.")
 
 
-def _odd_ones(labels: Collection[str]) -> list[str]:
-    """Marks of missing values, and a few words among numbers."""
-    others = [label for label in labels if not label.isdigit()]
+def _odd_ones(counts: Mapping[str, int]) -> list[str]:
+    """A few words among numbers, marks of missing values, and a lone total."""
+    others = [label for label in counts if not label.isdigit()]
     words = list(islice((label for label in others if not is_number(label)), 4))
-    if len(words) <= 3 and len(words) < len(labels) / 2:
+    if len(words) <= 3 and len(words) < len(counts) / 2:
         return words
-    return [x for x in others if len(x) < 9 and len(labels) > 2 and means_missing(x)]
+    short = (label for label in others if len(label) < 12 and len(counts) > 2)
+    return [x for x in short if means_missing(x) or (counts[x] == 1 and means_total(x))]

@@ -13,7 +13,9 @@ from replicert.files.words import is_comment, means_missing, name_key, names_lab
 from replicert.problems.labels import plain_integer
 
 _TITLE_ROWS = 30
+_COLUMN_TITLES = 3
 _UNIT = re.compile(r"[-–—]|[(\[].*[)\]]|%")
+_LOOSE_COMMENT = re.compile(r"#(?:$|.*[ :=])")
 _RULE = re.compile(r":?[-=_]{2,}:?")
 
 
@@ -79,11 +81,11 @@ def _usual_width(rows: Sequence[Row]) -> int:
 
 
 def _past_comments(rows: Sequence[Row]) -> int:
-    # "#1" and "#ff0000" are labels, unless no later row begins as they do.
-    marked = [row.cells[0].startswith("#") and not means_missing(row.cells[0]) for row in rows]
-    hashes_are_comments = not all(marked) and not any(marked[marked.index(False) :])
+    # "#Source: us" is a comment, but "#1" and "#ff0000" are labels.
+    marked = [_LOOSE_COMMENT.match(row.cells[0]) is not None for row in rows]
+    are_comments = not all(marked) and not any(marked[marked.index(False) :])
     for index, row in enumerate(rows):
-        if not (is_comment(row.cells[0]) or (marked[index] and hashes_are_comments)):
+        if not (is_comment(row.cells[0]) or (marked[index] and are_comments)):
             return index
     return len(rows)
 
@@ -134,22 +136,30 @@ def _past_preamble(rows: Sequence[Row], start: int, numeric: Sequence[int], widt
     # Where empty lines are common, as after every row, they mark nothing.
     if len(gaps) > 3 or len(gaps) >= len(top) - start - 1:
         return start
-    for gap in gaps:
-        cells = rows[gap].cells
-        if len(cells) < width or _has_number(rows[gap], numeric):
-            continue
-        if width > 1 and numeric and all(_is_text(cells[k]) for k in numeric if k < len(cells)):
-            if not any(len(r.cells) >= width and _is_named(r) for r in rows[start:gap]):
-                return gap
-        elif not _recur(rows, range(start, gap + 1)) and width == 1:
-            labels_recur = 2 * len({row.cells[0] for row in rows}) < len(rows)
-            if numeric or labels_recur or names_labels(cells[0]):
-                return gap
-    return start
+    fits = _heads_column if width == 1 else _heads_table
+    headers = (k for k in gaps if k < len(rows) - 1 and len(rows[k].cells) >= width)
+    return next((gap for gap in headers if fits(rows, range(start, gap), numeric)), start)
 
 
-def _is_named(row: Row) -> bool:
-    return any(map(names_labels, row.cells)) and any(map(names_weights, row.cells))
+def _heads_column(rows: Sequence[Row], above: range, numeric: Sequence[int]) -> bool:
+    """Whether the rows `above` are titles, and the next one is the name of a lone column."""
+    chosen = range(above.start, above.stop + 1)
+    if not all(_is_text(rows[k].cells[0]) for k in chosen) or _recur(rows, chosen):
+        return False
+    labels_recur = 2 * len({row.cells[0] for row in rows}) < len(rows)
+    is_name = labels_recur or names_labels(rows[above.stop].cells[0])
+    return bool(numeric) or (len(above) <= _COLUMN_TITLES and is_name)
+
+
+def _heads_table(rows: Sequence[Row], above: range, numeric: Sequence[int]) -> bool:
+    """Whether the row after `above` is a header, and no table with a header lies before it."""
+
+    def is_header(row: Row) -> bool:
+        return all(k < len(row.cells) and _is_text(row.cells[k]) for k in numeric)
+
+    pairs = pairwise(rows[k] for k in above)
+    has_table = any(is_header(upper) and _has_number(lower, numeric) for upper, lower in pairs)
+    return bool(numeric) and is_header(rows[above.stop]) and not has_table
 
 
 def _recur(rows: Sequence[Row], chosen: range) -> bool:

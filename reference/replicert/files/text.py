@@ -64,7 +64,9 @@ def _decoded(stream: ByteStream, encoding: str | None, remedy: str) -> Iterator[
             _check_is_text(text, stream.name)
         decoder.lines_before += text.count("\n")
         # Files that were joined end to end have marks in the middle too.
-        yield text.replace("\ufeff", "")
+        text = text.replace("\ufeff", "")
+        # The `copy` command of Windows ends a file with Ctrl-Z.
+        yield text.removesuffix("\x1a") if ended else text
 
 
 def _check_is_text(text: str, name: str) -> None:

@@ -11,7 +11,7 @@ from replicert.files.layout import counts_rows
 from replicert.files.numerals import Numerals, is_number
 from replicert.files.options import Reading
 from replicert.files.streams import FilePath
-from replicert.files.words import means_total, name_key, names_labels, names_weights
+from replicert.files.words import may_mean_total, name_key, names_labels, names_weights
 from replicert.problems.labels import plain_integer, point_out_lookalikes
 from replicert.problems.messages import listed, warn
 
@@ -167,7 +167,7 @@ def _weights(
 
 def _leave_out_totals(grid: Grid, lines: dict[str, int], tables: list[Weights]) -> None:
     """Remove a row that is called a total and is one. One that is only called so is kept."""
-    for label in list(filter(means_total, lines))[:3]:
+    for label in list(filter(may_mean_total, lines))[:3]:
         pairs = [(table[label], sum(table.values()) - table[label]) for table in tables]
         if len(lines) > 2 and all(abs(a - b) <= _TOTAL_TOLERANCE * b for a, b in pairs):
             grid.omissions.add("total_rows", [lines[label]])

@@ -19,7 +19,7 @@ _WEIGHT_WORD = re.compile(
     r"|probabilit(?:y|ies)|frequency|mass|pct|expected|[pqn]"
 )
 _TOTAL = re.compile(
-    r"(?:grand |sub-? ?)?(?:totals?|sum)(?: .*)?|all|overall|summe|gesamt(?:ergebnis)?|insgesamt"
+    r"(?:grand |sub-? ?)?(?:totals?|sum)(?: .*)?|summe|gesamt(?:ergebnis)?|insgesamt"
     r"|totale|totaal|somme|suma|soma|razem|итого|всего|合计|合計|总计|총계|합계"
 )
 
@@ -51,6 +51,11 @@ def names_labels(cell: str) -> bool:
 def names_weights(cell: str) -> bool:
     """Whether this is a usual name for a column of weights or counts."""
     return any(map(_WEIGHT_WORD.fullmatch, _words(cell)))
+
+
+def may_mean_total(cell: str) -> bool:
+    """Also true of words that are ordinary labels too, for use beside other evidence."""
+    return means_total(cell) or cell.casefold() in ("all", "overall")
 
 
 def means_total(cell: str) -> bool:
