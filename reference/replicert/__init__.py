@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from replicert.auditor.api import assert_replicable as assert_replicable
     from replicert.auditor.api import audit as audit
     from replicert.auditor.exact import audit_at as audit_at
+    from replicert.bounds.chain import Chain as Chain
+    from replicert.bounds.constructions import hard_chain as hard_chain
     from replicert.errors import InputError as InputError
     from replicert.errors import ReplicertWarning as ReplicertWarning
     from replicert.errors import TargetError as TargetError
@@ -24,13 +26,16 @@ if TYPE_CHECKING:
     from replicert.problems.identity import Identity as Identity
     from replicert.problems.selection import Selection as Selection
     from replicert.problems.uniformity import Uniformity as Uniformity
+    from replicert.verifier.records import Refused as Refused
 
 _HOMES = {
+    "Chain": "bounds.chain",
     "Closeness": "problems.closeness",
     "Coin": "problems.coin",
     "Gaussian": "problems.gaussian",
     "Identity": "problems.identity",
     "InputError": "errors",
+    "Refused": "verifier.records",
     "ReplicertWarning": "errors",
     "Selection": "problems.selection",
     "TargetError": "errors",
@@ -39,6 +44,7 @@ _HOMES = {
     "audit": "auditor.api",
     "audit_at": "auditor.exact",
     "collision_law": "exact.laws",
+    "hard_chain": "bounds.constructions",
     "load_plan": "files.certificates",
     "plan": "planning",
     "save_plan": "files.certificates",

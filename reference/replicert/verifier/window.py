@@ -42,7 +42,7 @@ class Statistic:
         return min(anywhere, self.self_bound * max(mean, 0)) if self.self_bound else anywhere
 
 
-def _rate(variance: Fraction, distance: Fraction) -> Ball:
+def best_rate(variance: Fraction, distance: Fraction) -> Ball:
     """The best rate for a sub-Gaussian tail. The bounds hold at every positive rate."""
     root = ball(distance**2 + 4 * variance).sqrt()
     if distance < 0:
@@ -50,21 +50,21 @@ def _rate(variance: Fraction, distance: Fraction) -> Ball:
     return (root + ball(distance)) / ball(2 * variance)
 
 
-def _overshoot(variance: Fraction, distance: Fraction) -> Fraction:
+def variance_overshoot(variance: Fraction, distance: Fraction) -> Fraction:
     """A bound on E(Z − distance)₊, for Z of mean 0 and at most this variance."""
     return upper((ball(variance + distance**2).sqrt() - ball(distance)) / 2)
 
 
-def _tail_overshoot(log_moment: Ball, rate: Ball, level: Fraction) -> Fraction:
+def tail_overshoot(log_moment: Ball, rate: Ball, level: Fraction) -> Fraction:
     """A bound on E(Z − level)₊, from one on log E exp(rate·Z). It is capped, to stay finite."""
     return upper((log_moment - rate * ball(level) - 1 - rate.log()).min(ball(1000)).exp())
 
 
 def _bounded_differences(statistic: Statistic, distance: Fraction) -> Fraction:
     proxy = statistic.observations * RANGE_VARIANCE
-    rate = _rate(proxy, distance)
-    tail = _tail_overshoot(rate * rate * ball(proxy / 2), rate, distance)
-    return min(tail, _overshoot(statistic.observations * statistic.unit_variance, distance))
+    rate = best_rate(proxy, distance)
+    tail = tail_overshoot(rate * rate * ball(proxy / 2), rate, distance)
+    return min(tail, variance_overshoot(statistic.observations * statistic.unit_variance, distance))
 
 
 def null_overshoot(statistic: Statistic, low: Fraction) -> Fraction:
@@ -72,10 +72,10 @@ def null_overshoot(statistic: Statistic, low: Fraction) -> Fraction:
     mean, c = statistic.null_mean, statistic.self_bound
     bounds = [_bounded_differences(statistic, low - mean)]
     if c is not None:
-        bounds.append(_overshoot(c * mean, low - mean))
+        bounds.append(variance_overshoot(c * mean, low - mean))
         # Bernstein's damping keeps the rate below 2/c.
-        rate = 1 / (1 / _rate(c * mean + 1, low - mean) + ball(Fraction(3 * c, 4)))
-        bounds.append(_tail_overshoot(rate * ball(mean) / (1 - rate * c / 2), rate, low))
+        rate = 1 / (1 / best_rate(c * mean + 1, low - mean) + ball(Fraction(3 * c, 4)))
+        bounds.append(tail_overshoot(rate * ball(mean) / (1 - rate * c / 2), rate, low))
     return min(bounds)
 
 
@@ -84,10 +84,10 @@ def alternative_shortfall(statistic: Statistic, high: Fraction) -> Fraction:
     mean, c = statistic.alternative_mean, statistic.self_bound
     bounds = [_bounded_differences(statistic, mean - high)]
     if c is not None and mean > 0 and high >= LEAST_HIGH_END * c:
-        bounds.append(_overshoot(c * mean, mean - high))
-        rate = _rate(c * mean + 1, mean - high)
+        bounds.append(variance_overshoot(c * mean, mean - high))
+        rate = best_rate(c * mean + 1, mean - high)
         log_moment = -rate * rate * ball(mean) / (rate + c * (rate.expm1() - rate))
-        bounds.append(_tail_overshoot(log_moment, rate, -high))
+        bounds.append(tail_overshoot(log_moment, rate, -high))
     return min(bounds)
 
 

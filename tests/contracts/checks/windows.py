@@ -92,7 +92,7 @@ def chi_square_moments(p, q, s):
 
 @check(
     Replaced(window, "MEAN_DIFFERENCE_SQUARED", lambda ratio: ratio / 2),
-    Edited(window._overshoot, "ball(distance)) / 2", "ball(distance)) / 4"),
+    Edited(window.variance_overshoot, "ball(distance)) / 2", "ball(distance)) / 4"),
     random=st.tuples(NULLS_AND_PAIRS, cases.multiples(4, -4, 8), cases.multiples(4, 1, 24)),
 )
 def window_guarantees(pair, low, width):

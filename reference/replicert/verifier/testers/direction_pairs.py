@@ -20,7 +20,7 @@ from replicert.problems.guarantees import Guarantee
 from replicert.verifier import shaped_window
 from replicert.verifier.records import Record, of_kind, require
 from replicert.verifier.shaped_window import Laws, ShapedWindow
-from replicert.verifier.window import _overshoot, _rate, _tail_overshoot
+from replicert.verifier.window import best_rate, tail_overshoot, variance_overshoot
 
 LEMMAS = (
     shaped_window.LEMMA,
@@ -93,7 +93,9 @@ class Pairs:
         """A bound on the chance of rejecting N(0, I)."""
         dim, size, square = self.gaussian.dim, self.samples, self.gain**2
         moved = upper(ball(self.rounding) * ball(1 + 4 * square).sqrt())
-        overshoot = _overshoot(upper(self.variance(ball(moved**2))), window.knots[0] - moved**2)
+        overshoot = variance_overshoot(
+            upper(self.variance(ball(moved**2))), window.knots[0] - moved**2
+        )
         length = ball(self.largest - square / dim).sqrt()
         diagonal = (length - ball(moved)).max(arb(0)) ** 2
         centre = length + ball(moved) * arb(size).sqrt()
@@ -116,7 +118,7 @@ class Pairs:
         after = [*window.densities[1:], arb(0)]
         for knot, density, following in zip(window.knots[1:], window.densities, after, strict=True):
             bend = density - following
-            by_pairs += bend * ball(_overshoot(variance, mean - knot))
+            by_pairs += bend * ball(variance_overshoot(variance, mean - knot))
             level = upper(ball((knot * (size - 1) + self.largest) / size).sqrt())
             shortfall = self._shortfall(single, along - self.rounding - level)
             by_singles += bend * ball(2 * size * level * shortfall / (size - 1))
@@ -125,9 +127,11 @@ class Pairs:
     def _shortfall(self, variance: Fraction, distance: Fraction) -> Fraction:
         """A bound on E(EM − distance − M)₊, for M a mean of `samples` numbers in [−1, 1]."""
         reach = ball(Fraction(2, 3 * self.samples))
-        rate = 1 / (1 / _rate(variance, distance) + 3 * reach / 2)
+        rate = 1 / (1 / best_rate(variance, distance) + 3 * reach / 2)
         log_moment = rate * rate * ball(variance / 2) / (1 - rate * reach)
-        return min(_overshoot(variance, distance), _tail_overshoot(log_moment, rate, distance))
+        return min(
+            variance_overshoot(variance, distance), tail_overshoot(log_moment, rate, distance)
+        )
 
 
 def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> Guarantee:
