@@ -16,9 +16,9 @@ from replicert.problems.base import (
     l1_distance,
     region_at,
 )
-from replicert.problems.domains import AnyLabels, Domain
 
 if TYPE_CHECKING:
+    from replicert.problems.domains import Domain
     from replicert.problems.landscapes.base import Landscape
 
 
@@ -43,7 +43,9 @@ class Closeness(DiscreteTest):
         return self.n
 
     @property
-    def domain(self) -> Domain:
+    def domain(self) -> "Domain":
+        from replicert.problems.domains import AnyLabels
+
         return AnyLabels(self.n, sides=2)
 
     def region(self, distributions: Distributions) -> Region:

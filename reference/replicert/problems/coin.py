@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from replicert.errors import InputError
 from replicert.exact.numbers import Number, exact_within, shown
 from replicert.problems.base import Decision, DiscreteTest, Distributions, Option, Region
-from replicert.problems.domains import CoinSides, Domain
 
 if TYPE_CHECKING:
+    from replicert.problems.domains import Domain
     from replicert.problems.landscapes.base import Landscape
 
 
@@ -41,7 +41,9 @@ class Coin(DiscreteTest):
         return 2
 
     @property
-    def domain(self) -> Domain:
+    def domain(self) -> "Domain":
+        from replicert.problems.domains import CoinSides
+
         return CoinSides()
 
     def region(self, distributions: Distributions) -> Region:

@@ -8,9 +8,9 @@ from replicert import limits
 from replicert.errors import InputError, quoted
 from replicert.exact.numbers import Number, exact_within, shown, whole
 from replicert.problems.base import Decision, Option, Problem
-from replicert.problems.domains import Domain, RealVectors
 
 if TYPE_CHECKING:
+    from replicert.problems.domains import Domain
     from replicert.problems.landscapes.base import Landscape
 
 
@@ -42,7 +42,9 @@ class Gaussian(Problem):
         limits.DIMENSION.check(self.dim, "The problem")
 
     @property
-    def domain(self) -> Domain:
+    def domain(self) -> "Domain":
+        from replicert.problems.domains import RealVectors
+
         return RealVectors(self.dim)
 
     @property

@@ -17,10 +17,10 @@ from replicert.problems.base import (
     l1_distance,
     region_at,
 )
-from replicert.problems.domains import Domain, NamedLabels
 from replicert.problems.weights import Weights, masses_by_label
 
 if TYPE_CHECKING:
+    from replicert.problems.domains import Domain
     from replicert.problems.landscapes.base import Landscape
 
 
@@ -56,7 +56,9 @@ class Identity(DiscreteTest):
         return len(self.reference)
 
     @cached_property
-    def domain(self) -> Domain:
+    def domain(self) -> "Domain":
+        from replicert.problems.domains import NamedLabels
+
         return NamedLabels(tuple(self.reference))
 
     def region(self, distributions: Distributions) -> Region:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from replicert.errors import InputError, quoted
 from replicert.exact.numbers import Number, exact_within, shown
 from replicert.problems.base import Decision, Option, Problem
-from replicert.problems.domains import Domain, NamedLabels
 from replicert.problems.weights import Weights, masses_by_label
 
 if TYPE_CHECKING:
+    from replicert.problems.domains import Domain
     from replicert.problems.landscapes.base import Landscape
 
 
@@ -71,7 +71,9 @@ class Selection(Problem):
         return len(self.labels)
 
     @cached_property
-    def domain(self) -> Domain:
+    def domain(self) -> "Domain":
+        from replicert.problems.domains import NamedLabels
+
         return NamedLabels(self.labels)
 
     def landscape(self) -> "Landscape[Any]":

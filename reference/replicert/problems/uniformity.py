@@ -17,9 +17,9 @@ from replicert.problems.base import (
     l1_distance,
     region_at,
 )
-from replicert.problems.domains import AnyLabels, Domain
 
 if TYPE_CHECKING:
+    from replicert.problems.domains import Domain
     from replicert.problems.landscapes.base import Landscape
 
 
@@ -50,7 +50,9 @@ class Uniformity(DiscreteTest):
         return self.n
 
     @property
-    def domain(self) -> Domain:
+    def domain(self) -> "Domain":
+        from replicert.problems.domains import AnyLabels
+
         return AnyLabels(self.n)
 
     def region(self, distributions: Distributions) -> Region:
