@@ -85,7 +85,12 @@ ORIGINALS = [
     npy(np.array([("a", 1)], dtype=[("label", "U1"), ("n", "i1")])),
     workbook(s=[["label", "n"], ["a", 1], [1, 2]]),
 ]
-SPLINTERS = [bytes([byte]) for byte in b'\n\n\r,,;\t "#\x00\xff019.-e[{'] + [b"", b"n", b"label"]
+SPLINTERS = [bytes([byte]) for byte in b'\n\n\r,,;\t "#\x00\xff019.-e[{'] + [
+    b"",
+    b"n",
+    b"label",
+    "．".encode(),
+]
 
 
 def damaged(content, chance):

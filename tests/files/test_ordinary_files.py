@@ -111,6 +111,7 @@ def test_a_named_column_may_hold_spaces_and_commas(counts):
 
 def test_a_first_code_like_the_others_is_data(counts):
     assert counts("w17\nw2\nw30\n") == {"w17": 1, "w2": 1, "w30": 1}
+    assert counts("7\nJ\nQ\n9\nK\nA\n") == dict.fromkeys("7JQ9KA", 1)
     assert counts("FR\nUS\nDE\nUS\n") == {"FR": 1, "US": 2, "DE": 1}
 
 

@@ -45,6 +45,10 @@ def test_three_decimals_are_decimals_unless_semicolons_make_them_doubtful(points
         points("x;y\n1.234;2.000\n", 2)
 
 
+def test_a_full_width_mark_shows_the_convention(points):
+    assert points("x;y\n０．５;2\n", 2) == [[0.5, 2]]
+
+
 def test_a_count_repeats_its_row(points):
     assert points("x,n\n1.5,2\n7,0\n2.5,1\n", 1, count_column="n") == [[1.5], [1.5], [2.5]]
 

@@ -24,6 +24,8 @@ def is_heading(
         return False
     numbers = sum(label.isdigit() or is_number(label) for label in below)
     over_numbers = numbers == len(below)
+    if numbers and is_number(word):
+        return False
     if is_known(word):
         # A coin's column may be called "heads", over 0s and 1s.
         return len(others) >= size or (over_numbers and word.isalpha() and bool(coin_side(word)))

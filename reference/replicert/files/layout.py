@@ -36,7 +36,7 @@ def numeric_columns(rows: Sequence[Row]) -> list[int]:
     balance: Counter[int] = Counter()
     for row in rows:
         for index, cell in enumerate(row.cells):
-            if cell and not means_missing(cell):
+            if cell and not (means_missing(cell) or is_comment(row.cells[0])):
                 balance[index] += 1 if is_number(cell) else -1
     return sorted(index for index, excess in balance.items() if excess > 0)
 

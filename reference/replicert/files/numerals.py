@@ -86,6 +86,8 @@ class Numerals:
             raise InputError(f"{place} {found}, but must be {wanted}; correct or remove it.")
         if len(readings) == 2 and readings["point"] == readings["comma"]:
             return readings["point"]
+        if self.mark is None and len(readings) == 1:
+            (self.mark,) = readings
         self._assume(cell)
         if self.mark in readings:
             return readings[self.mark]
