@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from flint import fmpq
@@ -78,6 +78,12 @@ def _closed_term(key: Monomial, weights: Form, over: Summand) -> Form:
     ratio = geometric_ratio(geometric, over.index)
     if kernel == ONE and any(e < 0 for m in weights.terms for a, e in m if a == over.index):
         return start * _polylogarithms(weights, ratio, over)
+    if over.last is not None and kernel == quotient(binomial(over.last, k), k + 1):
+        # C(n, k)/(k + 1) is C(n + 1, k + 1)/(n + 1).
+        body = over.at(weights * geometric, k - 1) * binomial(over.last + 1, k)
+        shifted = replace(over, first=over.first + 1, last=over.last + 1)
+        if over.shows(over.first, False) and over.shows(over.last, False):
+            return quotient(closed_form(body, shifted), over.last + 1)
     coefficients = _in_falling_powers(weights, over.index)
     if kernel == ONE:
         return _geometric(coefficients, geometric, ratio, over)

@@ -1,6 +1,7 @@
 """Looks for a point at which a goal fails. What it finds is only a suspect, for `verdict`."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 
 from flint import arb, ctx, fmpq
@@ -21,9 +22,9 @@ _PLAN = (
     ("remote", 0),
     ("descend", 2),
     ("descend", 12),
+    ("descend", 4),
 )
 _SECONDS_BEFORE_THE_FIRST = 0.15
-_SECONDS_FOR_ONE = 1.0
 _PROOF_TIME_FOR_HUNTING_TIME = 4
 _POINTS = 150
 _FINE_BITS = 4_000
@@ -38,14 +39,23 @@ class Hunts:
     def __init__(self, referee: Referee, budget: Budget) -> None:
         self._referee, self._budget = referee, budget
         self._waiting = list(_PLAN)
+        self._start = budget.left
         self._due = budget.left - _SECONDS_BEFORE_THE_FIRST
 
     def run(self, goals: Sequence[Goal], all_that_remain: bool) -> None:
         """Raises `Refuted` if a hunt that is due finds a counterexample."""
         while self._waiting and (all_that_remain or self._budget.left < self._due):
             before, (kind, decades) = self._budget.left, self._waiting.pop(0)
+            # While a proof may still be near, a hunt must not hold it up.
+            most = (
+                math.inf
+                if all_that_remain
+                else (self._start - before) / _PROOF_TIME_FOR_HUNTING_TIME
+            )
             share = Budget.of(
-                before * 0.25 if kind == "remote" else min(before * 0.1, _SECONDS_FOR_ONE)
+                before / 4
+                if kind == "remote"
+                else min(before / 8, max(most, _SECONDS_BEFORE_THE_FIRST))
             )
             for goal in goals:
                 self._hunt(goal, kind, decades, share)
