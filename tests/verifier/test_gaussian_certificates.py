@@ -87,3 +87,17 @@ def test_altered_evidence_is_refused(name):
 def test_evidence_too_large_to_check_is_refused_at_once(name, change, words):
     with pytest.raises(LimitError, match=words):
         verify(altered(name, change))
+
+
+@pytest.mark.parametrize(
+    ("name", "rule"),
+    [
+        ("gaussian_full", {"knots": ["0", "1e1000"]}),
+        ("coin_window", {"low": "0", "high": "1e1000"}),
+        ("uniformity", {"low": "-1e1000", "high": "0"}),
+        ("closeness", {"low": "-1e1000", "high": "1e1000"}),
+    ],
+)
+def test_a_vast_window_that_ignores_the_data_is_refused(name, rule):
+    with pytest.raises(Refused, match="delta is"):
+        verify(altered(name, put("rule", **rule)))

@@ -55,16 +55,18 @@ def variance_overshoot(variance: Fraction, distance: Fraction) -> Fraction:
     return upper((ball(variance + distance**2).sqrt() - ball(distance)) / 2)
 
 
-def tail_overshoot(log_moment: Ball, rate: Ball, level: Fraction) -> Fraction:
-    """A bound on E(Z − level)₊, from one on log E exp(rate·Z). It is capped, to stay finite."""
-    return upper((log_moment - rate * ball(level) - 1 - rate.log()).min(ball(1000)).exp())
+def tail_overshoot(log_moment: Ball, rate: Ball, level: Fraction, known: Fraction) -> Fraction:
+    """The better of two bounds on E(Z − level)₊: `known`, and one from log E exp(rate·Z)."""
+    exponent = log_moment - rate * ball(level) - 1 - rate.log()
+    # Logarithms are compared, because the exponential may be too large to write down.
+    return min(known, upper(exponent.exp())) if exponent < ball(known).log() else known
 
 
 def _bounded_differences(statistic: Statistic, distance: Fraction) -> Fraction:
     proxy = statistic.observations * RANGE_VARIANCE
     rate = best_rate(proxy, distance)
-    tail = tail_overshoot(rate * rate * ball(proxy / 2), rate, distance)
-    return min(tail, variance_overshoot(statistic.observations * statistic.unit_variance, distance))
+    known = variance_overshoot(statistic.observations * statistic.unit_variance, distance)
+    return tail_overshoot(rate * rate * ball(proxy / 2), rate, distance, known)
 
 
 def null_overshoot(statistic: Statistic, low: Fraction) -> Fraction:
@@ -75,7 +77,9 @@ def null_overshoot(statistic: Statistic, low: Fraction) -> Fraction:
         bounds.append(variance_overshoot(c * mean, low - mean))
         # Bernstein's damping keeps the rate below 2/c.
         rate = 1 / (1 / best_rate(c * mean + 1, low - mean) + ball(Fraction(3 * c, 4)))
-        bounds.append(tail_overshoot(rate * ball(mean) / (1 - rate * c / 2), rate, low))
+        bounds.append(
+            tail_overshoot(rate * ball(mean) / (1 - rate * c / 2), rate, low, min(bounds))
+        )
     return min(bounds)
 
 
@@ -87,7 +91,7 @@ def alternative_shortfall(statistic: Statistic, high: Fraction) -> Fraction:
         bounds.append(variance_overshoot(c * mean, mean - high))
         rate = best_rate(c * mean + 1, mean - high)
         log_moment = -rate * rate * ball(mean) / (rate + c * (rate.expm1() - rate))
-        bounds.append(tail_overshoot(log_moment, rate, -high))
+        bounds.append(tail_overshoot(log_moment, rate, -high, min(bounds)))
     return min(bounds)
 
 

@@ -129,9 +129,7 @@ class Pairs:
         reach = ball(Fraction(2, 3 * self.samples))
         rate = 1 / (1 / best_rate(variance, distance) + 3 * reach / 2)
         log_moment = rate * rate * ball(variance / 2) / (1 - rate * reach)
-        return min(
-            variance_overshoot(variance, distance), tail_overshoot(log_moment, rate, distance)
-        )
+        return tail_overshoot(log_moment, rate, distance, variance_overshoot(variance, distance))
 
 
 def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> Guarantee:
