@@ -20,5 +20,5 @@ def write_page(report: "Report | ExactReport", path: str | os.PathLike[str]) -> 
         from replicert.auditor.page.exact import exact_sections
 
         sections = exact_sections(report)
-    title = f"Audit of a {report.problem.name} tester: {report.verdict}"
+    title = f"Audit of the {report.problem.name} tester: {report.verdict}"
     write_whole(path, document(title, sections).encode())

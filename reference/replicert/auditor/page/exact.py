@@ -21,7 +21,7 @@ _CURVES = (
 )
 _MEANS = {
     "violated": "A claim is false. The chance of breaking it under the witness was computed "
-    "exactly, so this cannot be a false alarm.",
+    "exactly, and not estimated from samples.",
     "proved": "Every claim holds under every distribution that it covers. This is a proof, in "
     "exact or outward-rounded arithmetic.",
     "no violation found": "The bounds below are proved, but a claim lies between them, too near "
@@ -36,7 +36,9 @@ _DOES_NOT = (
 
 def exact_sections(report: ExactReport) -> Iterator[Element]:
     worsts = report.disagreement, report.null_error, report.alternative_error
-    subject = tag("p", f"replicert exact audit of a {report.problem.name} tester", class_="subject")
+    subject = tag(
+        "p", f"replicert exact audit of the {report.problem.name} tester", class_="subject"
+    )
     yield markup.banner(subject, report.verdict, _summary(report), report.warnings)
     undecided = ["That the claims hold."] * (report.verdict == "no violation found")
     yield markup.meaning([_MEANS[report.verdict]], [*undecided, *_DOES_NOT])

@@ -40,10 +40,11 @@ def interval(events: int, tries: int) -> tuple[float, float]:
 
 
 def figures(report: Report) -> Iterator[Element]:
-    """The paths that hold a witness, and then those that took the most calls."""
+    """The paths that hold a witness, and then the curves that took the most calls."""
     witnessed = {violation.path for violation in report.violations}
     tried = [path for path in report.paths if path.calls]
-    for path in sorted(tried, key=lambda p: (p.name not in witnessed, -p.calls))[:_FIGURES]:
+    tried.sort(key=lambda path: (path.name not in witnessed, len(path.points) == 1, -path.calls))
+    for path in tried[:_FIGURES]:
         positions = [float(point.position) for point in path.points]
         axis = Axis(path.axis, min(positions), max(positions), path.logarithmic)
         panels = [panel for panel in _panels(report, path) if panel.stretches]

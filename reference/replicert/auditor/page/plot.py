@@ -62,10 +62,11 @@ class Panel:
 
     @property
     def top(self) -> float:
-        """The height shown. An estimate from a handful of runs does not set it."""
+        """The height shown. It holds the lowest band, but not a share from a few runs."""
         if self.claim is None:
             return 1
         firm = [min(e.value, 2 * e.low) for stretch in self.stretches for e in stretch]
+        firm.append(min((e.high for stretch in self.stretches for e in stretch), default=0))
         heights = [1.6 * float(self.claim[1]), *firm, *(mark.value for mark in self.marks), 1e-12]
         return min(1, 1.25 * max(heights))
 

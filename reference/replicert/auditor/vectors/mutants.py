@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from replicert import limits
@@ -100,6 +101,7 @@ class Mutant:
     def __init__(self, tester: Tester, mistake: Mistake = _NO_MISTAKE) -> None:
         self.tester, self.mistake = tester, mistake
         self._rule = mistake.rule(tester.rule) if mistake.rule else tester.rule
+        self._read = cache(mistake.data or (lambda data: data))
         self._acceptances: dict[Input, Fraction | None] = {}
         self._answers: dict[tuple[Input, int], Decision | None] = {}
 
@@ -108,6 +110,12 @@ class Mutant:
         if not (mistake.data or mistake.rule):
             mutant._acceptances = self._acceptances
         return mutant
+
+    def changes_nothing(self, data: Input, seed: int) -> bool:
+        """Whether a mistake in reading the seed or the data leaves these as they are."""
+        if self.mistake.seed:
+            return self._seed(seed) == seed
+        return self.mistake.data is not None and self._read(data) in (None, data)
 
     def decide(self, data: Input, seed: int) -> Decision | None:
         """None if the mistake cannot be made here, or leaves the tester with no answer."""
@@ -125,9 +133,6 @@ class Mutant:
 
     def _seed(self, seed: int) -> int:
         return self.mistake.seed(seed) if self.mistake.seed else seed
-
-    def _read(self, data: Input) -> Input | None:
-        return self.mistake.data(data) if self.mistake.data else data
 
     def _decide(self, data: Input, seed: int) -> Decision | None:
         if isinstance(self._rule, CanonicalRule):

@@ -3,19 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import cycle, islice
+from typing import NamedTuple
 
 from replicert.auditor.vectors.inputs import Input, lines
 from replicert.auditor.vectors.mistakes import MISTAKES, Mistake
 from replicert.auditor.vectors.mutants import Mutant
 from replicert.problems.base import Decision
 
-_CASES_FOR_A_MISTAKE = 3
-_FEWEST_ROUNDS, _MOST_ROUNDS = 4, 36
 _ROUNDS_WITH_GIVEN_SEEDS = 9
-_HALVINGS = 24
-# The rounds are so many, divided by the values and the hashes of one run.
-_WORK = 400_000
-_VALUES_FOR_A_HASH = 20
+
+
+class Effort(NamedTuple):
+    """For each mistake: the cases wanted, the rounds allowed, and the halvings in a round."""
+
+    cases: int
+    rounds: int
+    halvings: int
+
+
+# Large inputs make a large file, and a run of many hashes is too slow to repeat thousands of times.
+_USUAL, _FOR_LARGE_INPUTS, _FOR_SLOW_RUNS = Effort(3, 36, 64), Effort(2, 8, 64), Effort(1, 4, 5)
+_FEW_VALUES, _FEW_HASHES = 30_000, 500
 
 
 @dataclass(frozen=True)
@@ -32,29 +40,31 @@ class Search:
         self._true, self._lines = true, lines(true.tester)
         self._visited: dict[tuple[int, int], list[Input]] = {}
         self._taken: set[tuple[Input, int]] = set()
-        work = max(map(self._work, self._lines[0])) if self._lines else 1
-        self._rounds = min(max(_WORK // work, _FEWEST_ROUNDS), _MOST_ROUNDS)
-        self._quota = _CASES_FOR_A_MISTAKE if self._rounds > _FEWEST_ROUNDS else 1
+        self._effort = self._affordable()
 
     def cases(self, mutant: Mutant) -> list[Case]:
         """A few cases on which `mutant` differs, none of which was given for another."""
         found = (self._catch(mutant, line, seed) for line, seed in self._schedule(mutant.mistake))
-        return list(islice(filter(None, found), self._quota))
+        return list(islice(filter(None, found), self._effort.cases))
 
-    def _work(self, data: Input) -> int:
-        hashes = self._true.run(data, 1)[1].hashes
-        return sum(side.size for side in data.sides) + _VALUES_FOR_A_HASH * hashes
+    def _affordable(self) -> Effort:
+        for first, last in self._lines[:1]:
+            if self._true.run(first.towards(last, first.size // 2), 1)[1].hashes > _FEW_HASHES:
+                return _FOR_SLOW_RUNS
+            if first.sides[0].size > _FEW_VALUES:
+                return _FOR_LARGE_INPUTS
+        return _USUAL
 
     def _schedule(self, mistake: Mistake) -> Iterator[tuple[int, int]]:
         """Pairs of a line and a seed. Only a mistake about seeds gets a seed that is unusual."""
-        numbers = range(len(self._lines))
+        numbers, rounds = range(len(self._lines)), self._effort.rounds
         if mistake.seeds:
-            rounds = min(self._rounds, _ROUNDS_WITH_GIVEN_SEEDS)
+            rounds = min(rounds, _ROUNDS_WITH_GIVEN_SEEDS)
             return islice(zip(cycle(numbers), cycle(mistake.seeds)), rounds)
         # Each mistake starts at another round, so that the cases are spread over many seeds.
-        start = _CASES_FOR_A_MISTAKE * MISTAKES.index(mistake) % self._rounds
-        pairs = zip(cycle(numbers), range(1, self._rounds + 1))
-        return islice(cycle(pairs), start, start + self._rounds)
+        start = self._effort.cases * MISTAKES.index(mistake) % rounds
+        pairs = zip(cycle(numbers), range(1, rounds + 1))
+        return islice(cycle(pairs), start, start + rounds)
 
     def _catch(self, mutant: Mutant, line: int, seed: int) -> Case | None:
         mistake = mutant.mistake
@@ -76,7 +86,7 @@ class Search:
         answer, low, high = self._true.decide(first, seed), 0, first.size
         if self._true.decide(last, seed) == answer:
             return
-        while high - low > max(1, first.size >> _HALVINGS):
+        while high - low > max(1, first.size >> self._effort.halvings):
             middle = (low + high) // 2
             yield (data := first.towards(last, middle))
             low, high = (middle, high) if self._true.decide(data, seed) == answer else (low, middle)
@@ -84,7 +94,7 @@ class Search:
 
 def differing(true: Mutant, mutant: Mutant, data: Input, seed: int) -> Decision | None:
     """The mutant's decision, if it makes one and that is not the tester's."""
-    if mutant.mistake.seed and mutant.mistake.seed(seed) == seed:
+    if mutant.changes_nothing(data, seed):
         return None
     answer = mutant.decide(data, seed)
     return None if answer is None or answer == true.decide(data, seed) else answer
