@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -8,6 +9,7 @@ import replicert as rc
 from replicert.errors import LimitError
 from replicert.exact.randomness import threshold
 from replicert.problems.catalogue import from_json
+from replicert.problems.tester import Rule
 
 
 @cache
@@ -133,3 +135,20 @@ def test_an_impossible_request_says_what_is_allowed(request_, message):
 def test_a_request_past_a_limit_is_refused(request_):
     with pytest.raises(LimitError, match="the limit is"):
         request_()
+
+
+def test_runs_that_share_one_side_do_not_share_its_subsample():
+    class FirstDraw(Rule):
+        statistic = "first_draw"
+
+        def to_json(self):
+            return {}
+
+        def decide(self, sources, seed, trace):
+            return str(sources[0].take(10**5))
+
+    tester = replace(closeness(), rule=FirstDraw())
+    first = [10**6, 2 * 10**6, 3 * 10**6]
+    seconds = [10**6] * 3, [10**6] * 3, [10**6, 10**6, 10**6 + 1]
+    one, same, other = (tester.from_counts(first, second, 1) for second in seconds)
+    assert one == same != other

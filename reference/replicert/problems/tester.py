@@ -157,7 +157,8 @@ class Tester:
 
     def run_on_tables(self, tables: Sequence[Table], seed: int) -> Run:
         """Decide on tables from `problem.domain`, which must hold the worst-case size or more."""
-        sources = [self.problem.domain.source(t, seed, side) for side, t in enumerate(tables)]
+        domain = self.problem.domain
+        sources = [domain.source(table, seed, side, tables) for side, table in enumerate(tables)]
         for side, source in enumerate(sources):
             if source.available is not None and source.available < self.samples:
                 which = ("The first sample", "The second sample")[side]
