@@ -18,6 +18,7 @@ BY_COUNT = {"count_column": "n"}
         ("x\tn\na\t2,000\n", BY_COUNT, "Line 2.*--decimal", {"decimal": "point"}, {"a": 2000}),
         ("cat\ndog\nfox\n", {}, "Line 1.*--no-header", {"header": True}, {"dog": 1, "fox": 1}),
         ("cat\ndog\n", {}, "Line 1.*--header", {"header": False}, {"cat": 1, "dog": 1}),
+        ("item a\nitem b\n", {}, "--header", {"header": False}, {"item a": 1, "item b": 1}),
         ("x,y\na,b\n", {}, "'x', 'y'.*--column", {"column": "y"}, {"b": 1}),
         ("1,5\n1,5\n", {}, "--separator none", {"separator": "none"}, {"1,5": 2}),
         ("x,n\na,1\nTotal,1\n", BY_COUNT, "Line 3.*--total-row", {"total_row": "skip"}, {"a": 1}),

@@ -91,7 +91,7 @@ def test_unknown_labels_are_pooled_and_named():
 
 
 def test_one_label_spelt_two_ways_across_the_sides_is_pointed_out():
-    with pytest.warns(ReplicertWarning, match="1 and '1'"):
+    with pytest.warns(ReplicertWarning, match="'1' and 1"):
         assert tables(AnyLabels(5, 2), [1], ["1"]) == [[0, 1], [1, 0]]
 
 

@@ -123,7 +123,7 @@ def _lines(tester: "Tester", data: "Data", run: "Run", seed: int) -> Iterator[tu
     rho, delta = shown(round_up(tester.rho)), shown(round_up(tester.delta))
     yield field.capitalize(), answer if field == "decision" else quoted(answer, 200)
     yield "Meaning", problem.meaning(run.decision)
-    yield "Error", f"a false statement of this kind has probability at most {delta} (proved)"
+    yield "Error", f"the chance of an answer whose meaning is false is at most {delta} (proved)"
     yield (
         "Disagreement",
         f"a second site with fresh data and the same seed answers otherwise with probability at "

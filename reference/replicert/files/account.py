@@ -1,5 +1,6 @@
 """What was read from a data file, in words and as JSON."""
 
+import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,10 @@ from replicert.files.grid import Grid
 from replicert.problems.messages import counted, listed
 
 _SHOWN_LABELS = 12
+
+
+def _numbers_first(label: str) -> tuple[bool, int, str]:
+    return (False, len(label), label) if label.isdigit() else (True, 0, label)
 
 
 @dataclass(frozen=True)
@@ -41,8 +46,9 @@ class Account:
             columns += f", with counts from {self._title(self.count_column)}"
         yield "From", f"{columns} ({sheet.form}{'' if self.has_header else ', no header'})"
         if counts := self.counts:
-            order = sorted(counts, key=lambda label: (len(label) * label.isdigit() or 99, label))
-            yield "Counts", listed(order, lambda x: f"{quoted(x)}: {counts[x]:,}", _SHOWN_LABELS)
+            first = heapq.nsmallest(_SHOWN_LABELS, counts, key=_numbers_first)
+            more = f" and {len(counts) - len(first):,} more" * (len(counts) > len(first))
+            yield "Counts", listed(first, lambda x: f"{quoted(x)}: {counts[x]:,}") + more
         if phrases := list(self.grid.omissions.phrases()):
             yield "Left out", "; ".join(phrases)
 

@@ -58,6 +58,7 @@ def _any_labels(domain: AnyLabels, files: Files, resources: ExitStack) -> Data:
 
     expected = Expected(domain.n, lambda label: False, admit)
     accounts = [read_labels(path, reading, expected) for path, reading in files]
+    seen.clear()  # a million labels are worth not holding twice
     return Data(domain.tabulate([account.counts for account in accounts]), accounts)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from itertools import islice
 
 from replicert.errors import InputError, quoted
 from replicert.files.numerals import is_number
@@ -11,6 +12,7 @@ from replicert.problems.messages import warn
 
 # With this many of every other label, a label seen once and first is hardly chance.
 _COMMON = 5
+_JUDGED_LABELS = 10_000
 
 
 def is_heading(
@@ -20,16 +22,22 @@ def is_heading(
 
     A judgement on weak evidence is pointed out, and one on none is refused.
     """
-    if word in below or folded(word) in (others := set(map(folded, below))):
+    if word in below:
         return False
+    unjudged = max(0, len(below) - _JUDGED_LABELS)
+    below = dict(islice(below.items(), _JUDGED_LABELS))
+    if folded(word) in (others := set(map(folded, below))):
+        return False
+    is_full = len(others) + unjudged >= size
     numbers = sum(label.isdigit() or is_number(label) for label in below)
     over_numbers = numbers == len(below)
     if numbers and is_number(word):
         return False
     if is_known(word):
         # A coin's column may be called "heads", over 0s and 1s.
-        return len(others) >= size or (over_numbers and word.isalpha() and bool(coin_side(word)))
-    if len(others) >= size or names_labels(word) or (over_numbers and not re.search(r"\b\d", word)):
+        return is_full or (over_numbers and word.isalpha() and bool(coin_side(word)))
+    is_name = names_labels(word) and not all(map(names_labels, below))
+    if is_full or is_name or (over_numbers and not re.search(r"\b\d", word)):
         return True
     shape = _shape(word)
     is_alike = any(_shape(label) == shape for label in below)

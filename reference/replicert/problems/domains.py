@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -101,7 +102,7 @@ class AnyLabels(Domain):
             if len(tables[0]) <= self.n:
                 return _by_count(tables)
         tallies = [observations.tally(sample) for sample in samples]
-        labels = {label: None for tally in tallies for label in tally}
+        labels = tallies[0] if len(tallies) == 1 else dict.fromkeys(chain(*tallies))
         if len(labels) > self.n:
             raise InputError(
                 f"The data has {len(labels):,} labels, but n is {self.n:,}; correct the data or "

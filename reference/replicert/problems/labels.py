@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable
 from decimal import Decimal
 
 from replicert.errors import quoted
@@ -49,7 +49,7 @@ def coin_side(label: object) -> int | None:
     return _COIN_WORDS.get(plain_integer(label) or str(label).strip().casefold())
 
 
-def point_out_lookalikes(labels: Iterable[Hashable], owner: str) -> None:
+def point_out_lookalikes(labels: Collection[Hashable], owner: str) -> None:
     """Warn of labels that are one label once folded. `owner` says whose labels they are."""
     if groups := _lookalikes(labels):
         shown = listed(groups, lambda group: " and ".join(map(quoted, group[:4])), 5)
@@ -59,11 +59,11 @@ def point_out_lookalikes(labels: Iterable[Hashable], owner: str) -> None:
         )
 
 
-def _lookalikes(labels: Iterable[Hashable]) -> list[list[Hashable]]:
-    groups: dict[str, list[Hashable]] = defaultdict(list)
-    first: dict[str, Hashable] = {}
+def _lookalikes(labels: Collection[Hashable]) -> list[list[Hashable]]:
+    # Most labels are their own folded form, and need no entry.
+    changed: dict[str, list[Hashable]] = defaultdict(list)
     for label in labels:
-        key = folded(label)
-        if first.setdefault(key, label) is not label:
-            groups[key].append(label)
-    return [[first[key], *others] for key, others in groups.items()]
+        if (key := folded(label)) != label:
+            changed[key].append(label)
+    groups = ([key, *others] if key in labels else others for key, others in changed.items())
+    return [group for group in groups if len(group) > 1]
