@@ -104,6 +104,21 @@ def test_bands_are_clopper_pearson(events, tries):
     assert interval(events, tries) == pytest.approx(binomtest(events, tries).proportion_ci())
 
 
+def test_a_witness_in_a_sliver_of_its_path_gets_a_close_up(page):
+    report = audit(
+        lambda counts, seed: counts[1] == 0,
+        rc.Coin(0, "1/2"),
+        samples=1000,
+        input="counts",
+        budget=6000,
+        **CLAIMS,
+    )
+    drawn = page(report)
+    assert report.violations[0].position < 0.01
+    assert "close-up" in drawn.text
+    assert 5 < float(drawn.of_class("witness")[0]["cx"].rstrip("%")) <= 100
+
+
 def test_a_logarithmic_axis_is_even_in_powers():
     axis = Axis("scale", 0.01, 100, logarithmic=True)
     assert [axis.place(tick) for tick in axis.ticks()] == pytest.approx([0, 25, 50, 75, 100])
@@ -202,7 +217,8 @@ def test_the_command_writes_the_page(tmp_path, capsys):
 # The page runs no script, so a second page holds it in frames and measures them.
 _MEASURE = """<body><script>
 onload = () => {
-  document.body.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map((frame) => {
+  const frames = [...document.querySelectorAll("iframe")];
+  document.body.textContent = JSON.stringify(frames.map((frame) => {
     const page = frame.contentDocument, boxes = (which) =>
       [...page.querySelectorAll(which)].map((element) => element.getBoundingClientRect());
     return {

@@ -72,7 +72,7 @@ def checked(capsys, monkeypatch):
 
 @pytest.mark.parametrize(
     "name",
-    ["uniformity", "gaussian", *map(slow, sorted(PLANS.keys() - {"uniformity", "gaussian"}))],
+    ["uniformity", *map(slow, sorted(PLANS.keys() - {"uniformity"}))],
 )
 def test_our_testers_pass_in_every_form_that_is_stored(made, name):
     tester, file = made(name)
@@ -86,7 +86,7 @@ def test_our_testers_pass_in_every_form_that_is_stored(made, name):
 
 
 @pytest.mark.parametrize(
-    "name", ["uniformity", "gaussian", *map(slow, ["identity", "closeness", "selection"])]
+    "name", ["uniformity", *map(slow, ["gaussian", "identity", "closeness", "selection"])]
 )
 def test_the_file_is_all_that_a_port_needs(made, checked, name):
     status, result = checked(made(name)[1], name)
@@ -138,7 +138,7 @@ def test_javascripts_own_parser_is_caught_losing_a_seed(checked, tmp_path):
         (None, "short_loop", "last-observation-skipped"),
         ("uniformity", "counter_only", "unseen-labels-dropped"),
         ("uniformity", "floor_division", "integer-division"),
-        ("gaussian", "float32_rows", "single-precision-data"),
+        slow("gaussian", "float32_rows", "single-precision-data"),
     ],
 )
 def test_a_faulty_port_is_told_its_mistake(made, checked, plan, port, mistake):

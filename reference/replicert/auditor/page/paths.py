@@ -1,7 +1,10 @@
 """The figures of a sampled audit: what the search saw along the paths that matter."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from itertools import groupby
+from dataclasses import replace
+from fractions import Fraction
+from itertools import accumulate, groupby
 from xml.etree.ElementTree import Element
 
 from scipy.special import betaincinv
@@ -21,6 +24,7 @@ BANDS = (
 )
 _TAIL = 0.025
 _FIGURES = 3
+_BUSY, _NARROW = (0.05, 0.95), 0.05
 _COLUMNS: dict[str, Counted] = {
     "Acceptance": lambda point: (point.accepts, point.trials),
     "Disagreement": lambda point: (point.disagreements, point.pairs),
@@ -45,11 +49,25 @@ def figures(report: Report) -> Iterator[Element]:
     tried = [path for path in report.paths if path.calls]
     tried.sort(key=lambda path: (path.name not in witnessed, len(path.points) == 1, -path.calls))
     for path in tried[:_FIGURES]:
-        positions = [float(point.position) for point in path.points]
+        seen = _close_up(path, [v.position for v in report.violations if v.path == path.name])
+        positions = [float(point.position) for point in seen.points]
         axis = Axis(path.axis, min(positions), max(positions), path.logarithmic)
-        panels = [panel for panel in _panels(report, path) if panel.stretches]
+        panels = [panel for panel in _panels(report, seen) if panel.stretches]
         numbers = folded("The numbers", table([path.axis, *_COLUMNS], map(_row, path.points)))
-        yield figure(f"Path: {path.name}", axis, panels, numbers)
+        part = "" if seen is path else " (a close-up of where most calls went)"
+        yield figure(f"Path: {path.name}{part}", axis, panels, numbers)
+
+
+def _close_up(path: SearchedPath, witnesses: list[Fraction]) -> SearchedPath:
+    """The stretch with the witnesses and most of the calls, if it is too narrow to see whole."""
+    calls = list(accumulate(point.trials + point.pairs for point in path.points))
+    busy = [path.points[bisect_left(calls, share * calls[-1])].position for share in _BUSY]
+    low, high = min(busy + witnesses), max(busy + witnesses)
+    width, whole = high - low, path.points[-1].position - path.points[0].position
+    near = tuple(point for point in path.points if low - width <= point.position <= high + width)
+    if path.logarithmic or width > _NARROW * whole or len(near) < 3:
+        return path
+    return replace(path, points=near)
 
 
 def _panels(report: Report, path: SearchedPath) -> Iterator[Panel]:

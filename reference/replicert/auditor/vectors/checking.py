@@ -72,7 +72,7 @@ class Checked:
             yield from self._diagnosis()
         else:
             yield f"Passed {cases} of the plan {plan}."
-            yield "That rules out the mistakes that they catch, and is no proof of the port."
+            yield "None of the listed mistakes showed. That is evidence, and not a proof."
         if skipped := len(self.vectors.cases) - len(self.cases):
             yield f"Skipped {counted(skipped, 'case')}."
 

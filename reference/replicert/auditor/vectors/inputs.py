@@ -100,7 +100,7 @@ def lines(tester: Tester) -> list[tuple[Input, Input]]:
     def drawn(law: Any, side: int) -> Table:
         if real:
             rows = landscape.observations(law, side, rng, size)
-            return rows.clip(-_LARGEST, _LARGEST).round(_DECIMALS) + 0.0
+            return np.asarray(rows.clip(-_LARGEST, _LARGEST).round(_DECIMALS) + 0.0)
         counts: Table = landscape.histograms(law, side, rng, 1, size)[0]
         return counts
 

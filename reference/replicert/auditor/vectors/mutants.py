@@ -149,7 +149,7 @@ class Mutant:
     def _compare(self, rule: CanonicalRule, data: Input, seed: int) -> bool | None:
         if data not in self._acceptances:
             read, domain = self._read(data), self.tester.problem.domain
-            self._acceptances[data] = read and rule.acceptance(read.tables(domain))
+            self._acceptances[data] = None if read is None else rule.acceptance(read.tables(domain))
         if (acceptance := self._acceptances[data]) is None:
             return None
         with _digits(self.mistake.digit, Notes()):
