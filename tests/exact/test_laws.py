@@ -80,6 +80,16 @@ def test_a_law_expanded_in_steps_equals_the_whole(masses, monkeypatch):
     assert [law.probability(k) for k in range(95)] == [whole.get(k, 0) for k in range(95)]
 
 
+def test_a_law_with_few_histograms_is_listed_however_fine_its_values():
+    q = Fraction("0.123456789012")
+    law = laws.distance_law(2, 3, reference=[q, 1 - q])
+    assert dict(law.items()) == {
+        2 * abs(Fraction(k, 3) - q): Fraction(comb(3, k), 8) for k in range(4)
+    }
+    assert rc.collision_law(n=2, samples=1000).mean == Fraction(comb(1000, 2), 2)
+    assert laws.statistic_law(max, 10**5, [1]).mean == 10**5
+
+
 def test_a_law_too_large_to_list_still_answers_about_small_values():
     n, samples = 10**9, 600
     law = rc.collision_law(n=n, samples=samples)
@@ -96,7 +106,8 @@ def test_a_law_too_large_to_list_still_answers_about_small_values():
         lambda: rc.collision_law(10, 10**5).probability(10**8),
         lambda: laws.two_sample_distance_law(10, 1000),
         lambda: laws.statistic_law(max, 100, [1] * 20),
-        lambda: laws.distance_law(2, 3, reference=[1, 10**15]).mean,
+        lambda: laws.distance_law(20, 30, reference=[1] * 19 + [10**15]).mean,
+        lambda: laws.statistic_law(max, 10**12, [1]),
     ],
 )
 def test_large_laws_are_refused(ask):

@@ -86,6 +86,8 @@ class Outcomes:
     @cached_property
     def orderings(self) -> list[Ring]:
         """For each histogram of one side, how many sequences have it."""
+        if self.labels == 1:
+            return [fmpz(1)]
         if self.labels == 2:  # A row of Pascal's triangle, without a large division for each.
             steps = range(self.samples)
             return list(

@@ -16,13 +16,15 @@ from replicert import limits
 from replicert.errors import InputError, LimitError
 from replicert.exact import numbers
 from replicert.exact.generating import Labels, ScoreSum, two_sample_ways, two_sample_work
-from replicert.exact.histograms import Outcomes, listed_distribution, whole_masses
+from replicert.exact.histograms import Outcomes, histogram_count, listed_distribution, whole_masses
 from replicert.exact.numbers import Number, binary_value, exact, whole
 
 Weights = Iterable[Number]
 
 # Below this much work, the first question about a law computes all of it.
 _CHEAP = 5 * 10**7
+# Up to this many counts, in all histograms together, trying each histogram is quick too.
+_FEW_COUNTS = 10**5
 
 
 class Law(ABC):
@@ -68,7 +70,9 @@ class Law(ABC):
 
 class _Listed(Law):
     def __init__(self, ways: Mapping[Fraction, int]) -> None:
-        self._listed: dict[Fraction | int, int] = {x: w for x, w in sorted(ways.items()) if w}
+        self._listed: dict[Fraction | int, int] = {
+            int(x) if x.denominator == 1 else x: w for x, w in sorted(ways.items()) if w
+        }
         self._total = sum(ways.values())
 
     def _ways(self, most: Fraction | None) -> tuple[Mapping[Fraction | int, int], int]:
@@ -136,7 +140,7 @@ def distance_law(
         for (weight, level), count in kinds.items()
         if weight
     ]
-    return _Expanded(ScoreSum(groups, size), Fraction(2, size * steps))
+    return _law_of(ScoreSum(groups, size), Fraction(2, size * steps))
 
 
 def two_sample_distance_law(
@@ -160,7 +164,7 @@ def statistic_law(statistic: Callable[..., Any], samples: Number, *distributions
     if len({len(side) for side in masses}) != 1:
         raise InputError("Give one distribution or more, all on the same number of labels.")
     outcomes = Outcomes(whole(samples, "samples", 1), len(masses[0]), len(masses))
-    limits.ENUMERATION.check(outcomes.samples * (outcomes.labels - 1), "This law")
+    limits.ENUMERATION.check(outcomes.samples * max(outcomes.labels - 1, 1), "This law")
     limits.ENUMERATION.check(outcomes.count, "This law", "use fewer samples or labels")
     limits.SAMPLES_IN_MEMORY.check(outcomes.count * outcomes.labels, "This law")
     limits.EXACT_BITS.check(outcomes.bits_at(masses), "This law", "use fewer samples")
@@ -170,6 +174,25 @@ def statistic_law(statistic: Callable[..., Any], samples: Number, *distributions
     for counts, weight in zip(rows, weights, strict=True):
         ways[binary_value(statistic(*counts), "The statistic")] += int(weight)
     return _Listed(ways)
+
+
+def _law_of(scores: ScoreSum, unit: Fraction | int = 1) -> Law:
+    """By generating functions, unless the values are spread widely and the histograms are few."""
+    expanded, labels = _Expanded(scores, unit), sum(group.count for group in scores.groups)
+    if (
+        not 0 < labels * scores.samples <= _FEW_COUNTS
+        or scores.work(scores.largest) <= _CHEAP
+        or labels * histogram_count(scores.samples, labels) > _FEW_COUNTS
+    ):
+        return expanded
+    each = [group for group in scores.groups for _ in range(group.count)]
+
+    def statistic(counts: tuple[int, ...]) -> Fraction | int:
+        return unit * sum(label.score(seen) for label, seen in zip(each, counts, strict=True))
+
+    with suppress(LimitError):
+        return statistic_law(statistic, scores.samples, [label.weight for label in each])
+    return expanded
 
 
 def _excess(steps: int, level: int, seen: int) -> int:
@@ -182,7 +205,7 @@ def _symmetric(
     labels = whole(n, "n", 1)
     kinds = {1: labels} if distribution is None else Counter(_weights(distribution, labels))
     groups = [Labels(count, weight, score) for weight, count in kinds.items() if weight]
-    return _Expanded(ScoreSum(groups, whole(samples, "samples", 0)))
+    return _law_of(ScoreSum(groups, whole(samples, "samples", 0)))
 
 
 def _weights(given: Weights | None, labels: int, name: str = "distribution") -> list[int]:

@@ -127,12 +127,18 @@ def to_text(number: Fraction | int) -> str:
     places = number.denominator.bit_length()
     digits, remainder = divmod(abs(number.numerator) * 10**places, number.denominator)
     if remainder or number.denominator == 1:
-        return str(number)
+        return _as_ratio(number)
     while digits % 10 == 0:
         digits, places = digits // 10, places - 1
     if places > limits.NUMBER_EXPONENT.most:
-        return str(number)
-    return str(Decimal(f"{'-' if number < 0 else ''}{digits}e-{places}")).lower()
+        return _as_ratio(number)
+    return str(Decimal(f"{'-' if number < 0 else ''}{Decimal(digits)}e-{places}")).lower()
+
+
+def _as_ratio(number: Fraction | int) -> str:
+    # Through Decimal, because `str` refuses an integer of more than 4,300 digits.
+    top, bottom = Decimal(int(number.numerator)), Decimal(int(number.denominator))
+    return str(top) if bottom == 1 else f"{top}/{bottom}"
 
 
 def shown(number: Fraction) -> str:

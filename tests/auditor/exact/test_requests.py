@@ -3,6 +3,7 @@
 import json
 import random
 import sys
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -89,6 +90,8 @@ def test_a_function_that_fails_or_wavers_gets_no_verdict(function, message):
         (rc.Uniformity(10**5, 1), 1, {}, "limit"),
         (rc.Uniformity(11, 1), 2, {}, "10 free probabilities"),
         (rc.Uniformity(10, 1), 7, {"input": "counts"}, "coefficients"),
+        (rc.Identity([1], 1), 10**12, {}, "single label"),
+        (rc.Identity([1], 1), 10**5, {"input": "counts"}, "single label"),
         (rc.Closeness(2, 1), 200, {"input": "counts"}, "pairs of histograms"),
     ],
 )
@@ -127,6 +130,15 @@ def test_an_empty_alternative_has_no_error():
     report = audit(lambda sample: 1, rc.Identity([1, 1], "1.5"))
     assert report.verdict == "proved" and report.delta == (0, 0)
     assert "No distribution on these labels is in the alternative." in report.lines()
+
+
+def test_a_witness_of_thousands_of_digits_is_written_in_full():
+    problem = rc.Identity([1, Fraction(1, 7**2000), 2], Fraction(1, 11**3000))
+    report = audit(lambda sample: sample[0] == 0, problem, samples=2)
+    masses = report.to_json()["worst"][2]["distribution"]
+    assert max(map(len, masses)) > 2 * sys.get_int_max_str_digits()
+    read = [Fraction(*(int(Decimal(part)) for part in mass.split("/"))) for mass in masses]
+    assert read == report.alternative_error.distribution
 
 
 def test_progress_is_shown_for_the_calls_and_for_the_search():

@@ -75,6 +75,8 @@ class Inputs:
         )
         remedy = f"pass --input counts if the function can take histograms; or else {remedy}"
         limits.EXACT_CALLS.check(self.count * (self.seeds or 1), self.subject, remedy)
+        if labels == 1:  # There is one input at any size, so no limit above bounds the work.
+            limits.SINGLE_LABEL.check(samples, self.subject, SMALLER)
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         """Each input, as one row for each side."""
