@@ -1,10 +1,9 @@
 """The figures of a sampled audit: what the search saw along the paths that matter."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from scipy.special import betaincinv
@@ -24,7 +23,7 @@ BANDS = (
 )
 _TAIL = 0.025
 _FIGURES = 3
-_BUSY, _NARROW = (0.05, 0.95), 0.05
+_NARROW = Fraction(1, 20)
 _COLUMNS: dict[str, Counted] = {
     "Acceptance": lambda point: (point.accepts, point.trials),
     "Disagreement": lambda point: (point.disagreements, point.pairs),
@@ -54,15 +53,14 @@ def figures(report: Report) -> Iterator[Element]:
         axis = Axis(path.axis, min(positions), max(positions), path.logarithmic)
         panels = [panel for panel in _panels(report, seen) if panel.stretches]
         numbers = folded("The numbers", table([path.axis, *_COLUMNS], map(_row, path.points)))
-        part = "" if seen is path else " (a close-up of where most calls went)"
+        part = "" if seen is path else " (a close-up of where runs disagreed)"
         yield figure(f"Path: {path.name}{part}", axis, panels, numbers)
 
 
 def _close_up(path: SearchedPath, witnesses: list[Fraction]) -> SearchedPath:
-    """The stretch with the witnesses and most of the calls, if it is too narrow to see whole."""
-    calls = list(accumulate(point.trials + point.pairs for point in path.points))
-    busy = [path.points[bisect_left(calls, share * calls[-1])].position for share in _BUSY]
-    low, high = min(busy + witnesses), max(busy + witnesses)
+    """The stretch with the witnesses and the disagreements, if it is a sliver of the path."""
+    eventful = witnesses + [point.position for point in path.points if point.disagreements]
+    low, high = min(eventful, default=Fraction(0)), max(eventful, default=Fraction(0))
     width, whole = high - low, path.points[-1].position - path.points[0].position
     near = tuple(point for point in path.points if low - width <= point.position <= high + width)
     if path.logarithmic or width > _NARROW * whole or len(near) < 3:
