@@ -73,7 +73,8 @@ def test_bad_usage_is_status_two_and_harms_no_file(path, capsys, arguments, word
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no timer of processor time")
 def test_a_prover_that_never_looks_at_its_budget_is_ended_and_replaced():
-    endless = claim("a b c d f: (0, 1) | (a + b + c + d + f + exp(a))**32 > -1/a**31*log(b)")
+    product = "*".join(f"(a + b + c + d + f + {n})" for n in range(40))
+    endless = claim(f"a b c d f: (0, 1) | {product} > 0")
     results = check_claims([endless, claim("x: [0, 1] | x <= 1")], seconds=0.2, workers=1)
     assert [result.status for result in results] == ["unknown", "proved"]
     assert "was ended at its limit" in results[0].method

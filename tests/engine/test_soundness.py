@@ -7,7 +7,7 @@ import pytest
 from replicert_proofs.engine.portfolio import decide
 from replicert_proofs.engine.prove import search, solver
 from replicert_proofs.engine.refute.referee import Referee
-from replicert_proofs.engine.tactics import monotone
+from replicert_proofs.engine.tactics.sections import Section
 from tests.engine.corpus import claim, lines_of
 from tests.engine.random_claims import counterexample, near_claim
 from tests.engine.second_opinion import second_opinion
@@ -36,9 +36,9 @@ def test_the_tactics_alone_do_not_prove_a_trap(blind, line):
 
 
 @pytest.mark.slow
-def test_a_tactic_that_ignores_poles_is_caught_by_a_trap(blind, monkeypatch):
-    monkeypatch.setattr(monotone, "_smoothness", lambda form, section: [])
-    assert decide(claim(TRAPS[0]), 20).status == "proved"
+def test_a_tactic_that_forgets_the_ends_is_caught_by_a_trap(blind, monkeypatch):
+    monkeypatch.setattr(Section, "end_goals", lambda *arguments: [])
+    assert decide(claim(TRAPS[0]), 10).status == "proved"
 
 
 @pytest.mark.slow

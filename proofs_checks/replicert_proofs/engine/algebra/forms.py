@@ -6,6 +6,7 @@ Every operation in this package gives a form that is defined, with the right val
 the operation itself is. It may be defined elsewhere too: x/x is 1.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -18,6 +19,7 @@ Exponent = int | Fraction
 
 # A sum to a higher power than this is left as it stands.
 LARGEST_EXPANDED_POWER = 32
+_MOST_EXPANDED_TERMS = 20_000
 _MOST_PRODUCTS = 200_000
 _MOST_BITS = 4 * 10**6
 _LONGEST_ATOM = 200_000
@@ -189,12 +191,18 @@ def term(powers: Mapping[Atom, Exponent], coefficient: Rational = 1) -> Form:
             inner, whole = atom.arguments[0], exponent // 1
             if inner.rational is not None:
                 coefficient, exponent = coefficient * raised(inner.rational, whole), exponent % 1
-            elif 1 <= whole <= LARGEST_EXPANDED_POWER:
+            elif whole >= 1 and _is_worth_expanding(inner, whole):
                 opened.append(inner**whole)
                 exponent %= 1
         if exponent:
             kept.append((atom, exponent.numerator if exponent.denominator == 1 else exponent))
     return product([Form({tuple(kept): fmpq(coefficient)}), *opened])
+
+
+def _is_worth_expanding(form: Form, count: int) -> bool:
+    if count > LARGEST_EXPANDED_POWER:
+        return False
+    return count <= 2 or math.comb(len(form.terms) + count - 1, count) <= _MOST_EXPANDED_TERMS
 
 
 def raised(number: Rational, exponent: int) -> Rational:

@@ -129,7 +129,7 @@ def power(base: Form, exponent: Form) -> Form:
         return exp(exponent * log(base))
     shift = exponent.terms.get((), 0)
     if base == -ONE and shift and shift.q == 1:
-        return power(base, exponent - constant(shift)) * (-1) ** int(shift.p % 2)
+        return power(base, exponent - constant(shift)) * (-1 if shift.p % 2 else 1)
     return Atom.of("power", base, exponent).form
 
 

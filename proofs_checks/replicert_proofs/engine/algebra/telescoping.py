@@ -18,7 +18,7 @@ def antidifference(body: Form, index: str) -> Form:
     atoms = body.all_atoms
     if body.names != {index} or any(atom.kind not in ("variable", "group") for atom in atoms):
         raise Intractable
-    if any(e % 1 or abs(e) > _LARGEST_DEGREE for monomial in body.terms for _, e in monomial):
+    if any(e % 1 or max(e, -e) > _LARGEST_DEGREE for monomial in body.terms for _, e in monomial):
         raise Intractable
     # SymPy takes half a second to load, and few claims come this far.
     import sympy

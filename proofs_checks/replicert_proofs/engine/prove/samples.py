@@ -11,8 +11,9 @@ from replicert_proofs.engine.algebra.calculus import linear_parts
 from replicert_proofs.engine.algebra.forms import Form, Rational
 from replicert_proofs.engine.numeric.intervals import EVERYTHING, exact_end
 from replicert_proofs.engine.numeric.points import Ball, Point
-from replicert_proofs.engine.prove.goals import Condition, Goal, Region
+from replicert_proofs.engine.prove.goals import Condition, Goal, Region, Relation
 
+_PLAIN_ATTEMPTS = 9
 _NEGLIGIBLE = 1e-45
 _SHORT_DENOMINATOR = 10**15
 
@@ -42,7 +43,8 @@ def failure_seen(goal: Goal) -> Point | None:
 
 def draw(region: Region, names: frozenset[str], count: int, decades: int) -> Iterator[Point]:
     """Up to `count` points, the plainest first, some within 10^-decades of the ends."""
-    generator, seen = random.Random(decades), set()
+    generator = random.Random(decades)
+    seen: set[str] = set()
     for attempt in range(5 * count):
         if attempt > count and not seen:
             return
@@ -52,8 +54,12 @@ def draw(region: Region, names: frozenset[str], count: int, decades: int) -> Ite
         values: dict[str, Rational] = {}
         for name in order:
             ends = section(region, name, values)
-            plain = attempt < 8 or generator.random() < 0.15
-            values[name] = _plain(ends, generator) if plain else _spread(ends, generator, decades)
+            if attempt < _PLAIN_ATTEMPTS or generator.random() < 0.15:
+                choices = _plain(ends)
+                at = attempt if name == order[0] else generator.randrange(len(choices))
+                values[name] = choices[at % len(choices)]
+            else:
+                values[name] = _spread(ends, generator, decades)
             if name in region.integers:
                 values[name] = fmpq(values[name].round())
         key = str(sorted(values.items()))
@@ -95,10 +101,12 @@ def section(region: Region, name: str, values: dict[str, Rational]) -> Ends:
 
 
 @lru_cache(maxsize=2_000)
-def _bounds(region: Region, name: str) -> tuple[Ends, list[tuple[frozenset[str], Form, Form, str]]]:
+def _bounds(
+    region: Region, name: str
+) -> tuple[Ends, list[tuple[frozenset[str], Form, Form, Relation]]]:
     """The ends that the box gives, and the conditions that are linear in this and other names."""
     low, high = map(nearest_fraction, region.box.get(name, EVERYTHING))
-    links = [
+    links: list[tuple[frozenset[str], Form, Form, Relation]] = [
         (c.form.names - {name}, *parts, c.relation)
         for c in region.conditions
         if c.relation != "!=" and len(c.form.names) > 1 and (parts := linear_parts(c.form, name))
@@ -125,7 +133,7 @@ def simplest_near(value: Rational, tolerance: Rational, most: float = math.inf) 
     return fmpq(p, q)
 
 
-def _plain(ends: Ends, generator: random.Random) -> Rational:
+def _plain(ends: Ends) -> list[Rational]:
     low, high = ends
     choices = [end for end in ends if end is not None]
     if low is not None and high is not None:
@@ -135,7 +143,7 @@ def _plain(ends: Ends, generator: random.Random) -> Rational:
     choices += [
         fmpq(v) for v in (0, 1, -1, 2) if (low is None or low < v) and (high is None or v < high)
     ]
-    return generator.choice(choices)
+    return list(dict.fromkeys(choices))
 
 
 def _spread(ends: Ends, generator: random.Random, decades: int) -> Rational:

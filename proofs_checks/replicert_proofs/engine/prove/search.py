@@ -39,6 +39,8 @@ EFFORTS = (
 )
 _SECONDS_IF_EXACT = 0.2
 _SECONDS_IF_ABSTRACT = 0.02
+_SHARE_FOR_A_STEP = 0.6
+_SECONDS_FOR_ANY_STEP = 0.3
 _NEVER_AGAIN = 99
 _LONGEST_CHAIN = 150
 
@@ -126,9 +128,22 @@ class Search:
         if forced := self._forced(self._splits, goal):
             return self._taken(forced)
         for step in self._offers(goal) if self.depth else ():
-            if step.cost <= self.depth and (proof := self._taken(step)) is not None:
+            if step.cost <= self.depth and (proof := self._tried(step)) is not None:
                 return proof
         return None
+
+    def _tried(self, step: Step) -> Proof | None:
+        """Take a step, but leave time for the others."""
+        whole = self.budget
+        left = whole.left
+        self.budget = Budget.of(max(left * _SHARE_FOR_A_STEP, min(left, _SECONDS_FOR_ANY_STEP)))
+        try:
+            return self._taken(step)
+        except OutOfTime:
+            whole.check()
+            return None
+        finally:
+            self.budget = whole
 
     def _forced(self, tactics: tuple[Tactic, ...], goal: Goal) -> Step | None:
         # A step that brings in a new name must stay the same, or nothing under it is remembered.
@@ -175,6 +190,7 @@ class Search:
             answer = solve(attempt, min(seconds * 3**self.round, self.budget.left))
             if answer.outcome == "unsat":
                 return (method,)
+        self.budget.check()
         self._asked[goal] = _NEVER_AGAIN if answer.outcome == "sat" else self.round
         if answer.outcome == "sat":
             self.suspect(

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import z3
 
-from replicert_proofs.engine.algebra.forms import Form, Intractable, constant
+from replicert_proofs.engine.algebra.forms import Form, constant
 from replicert_proofs.engine.algebra.functions import rational_power
 from replicert_proofs.engine.budget import Budget
 from replicert_proofs.engine.prove.encoding import Encoding
@@ -79,14 +79,11 @@ def _form(value: Any) -> Form:
         return constant(value.as_fraction())
     if not z3.is_algebraic_value(value):
         raise z3.Z3Exception("not a number")
-    near = constant(value.approx(_DIGITS).as_fraction())
+    near = value.approx(_DIGITS).as_fraction()
     coefficients = [Fraction(c.as_string()) for c in value.poly()]
     if len(coefficients) != 3:
-        return near
+        return constant(near)
     c, b, a = coefficients
-    try:
-        radical = rational_power(constant((b * b - 4 * a * c) / (4 * a * a)), Fraction(1, 2))
-    except Intractable:
-        return near
-    centre = constant(-b / (2 * a))
-    return centre + radical if near.rational > centre.rational else centre - radical
+    centre = -b / (2 * a)
+    radical = rational_power(constant(centre * centre - c / a), Fraction(1, 2))
+    return constant(centre) + radical * (1 if near > centre else -1)

@@ -164,7 +164,7 @@ def _binomial(n: Value, lower: Value) -> Value:
     if k < 0:
         return Fraction(0)
     if isinstance(n, Fraction) and n.denominator == 1 and n >= 0:
-        if k > n or min(k, n - k) * _bits(n) < _EXACT_BITS:
+        if k > n or min(k, n.numerator - k) * _bits(n) < _EXACT_BITS:
             return Fraction(math.comb(n.numerator, k))
         below = _multiply(_factorial(lower), _factorial(n - k))
         return _multiply(_factorial(n), 1 / below)

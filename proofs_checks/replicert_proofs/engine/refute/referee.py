@@ -32,8 +32,11 @@ from replicert_proofs.engine.results import Result
 _MOST_WITNESSES = 40
 _SHARE_FOR_A_POINT = 0.2
 _SECONDS_FOR_A_POINT = 1.5
-_LARGE = [number(10**digits) for digits in (3, 4, 7, 50)]
-_REMOTE = [number(10**1000), *(call("exp", number(10**digits)) for digits in (4, 12, 100))]
+_LARGE: list[Expression] = [number(10**digits) for digits in (3, 4, 7, 50)]
+_REMOTE: list[Expression] = [
+    number(10**1000),
+    *(call("exp", number(10**digits)) for digits in (4, 12, 100)),
+]
 _DIGITS_TO_TRY = (3, 10, 30)
 _LONGEST_PLAIN_NUMBER = 24
 
@@ -77,7 +80,7 @@ class Referee:
         """Judge points beyond the reach of the hunts: long sums, and numbers too long to write."""
         base = {name: tree_of(value) for name, value in self._defaults.items()}
         for name, values in self._claim.variables:
-            reals = [*_REMOTE, *(call("reciprocal", far) for far in _REMOTE)]
+            reals: list[Expression] = [*_REMOTE, *(call("reciprocal", far) for far in _REMOTE)]
             for value in _LARGE if values.integer else reals:
                 for signed in (value, call("negative", value)) if budget.left > 0 else ():
                     self._judge({**base, name: signed}, quickly=True)

@@ -42,6 +42,7 @@ def new_search() -> Search:
             integers.by_stirling,
             integers.by_induction,
             monotone.by_derivative,
+            transforms.by_logarithms_in_part,
             transforms.by_exponentials,
             sum_bounds.term_by_term,
             sum_bounds.by_integral,

@@ -6,7 +6,7 @@ from fractions import Fraction
 from flint import arb
 
 from replicert_proofs.engine.algebra.calculus import derivative
-from replicert_proofs.engine.algebra.forms import ONE, Form, constant, rational, variable
+from replicert_proofs.engine.algebra.forms import Form, Rational, constant, rational, variable
 from replicert_proofs.engine.numeric.intervals import (
     EVERYTHING,
     Box,
@@ -21,6 +21,7 @@ from replicert_proofs.engine.prove.search import Search, likely_sign
 
 _BOXES_ON_A_LINE = 500
 _BOXES_IN_SPACE = 150
+_SHARES_CUT_OFF = (Fraction(1, 8), Fraction(1, 512), Fraction(1, 10**6))
 _MOST_HALVINGS = 70
 # As shares of the size of the terms: on a line and in space, and where there is room to spare.
 _TOUCHING = (1e-27, 3e-5)
@@ -54,7 +55,8 @@ def branch_and_bound(goal: Goal, search: Search) -> Iterator[Step]:
 def _touches(goal: Goal, share: float) -> bool:
     """Whether the terms were seen to cancel at a point, all but that share."""
     seen = (point.terms(goal.form) for point in samples(goal.region, goal.names))
-    return any(sum(terms, arb(0)) < sum(map(abs, terms), arb(0)) * share for terms in seen)
+    pairs = ((sum(terms, arb(0)), sum(map(abs, terms), arb(0))) for terms in seen)
+    return any(value.is_finite() and not value > size * share for value, size in pairs)
 
 
 def _middle(interval: Interval) -> Ball:
@@ -75,11 +77,12 @@ def _thin(point: dict[str, Ball]) -> Box:
 
 
 def _rounded(centre: dict[str, Ball], box: Box) -> Point:
-    values = {name: exact_end(ball) or 0 * ONE.rational for name, ball in centre.items()}
-    widths = {name: exact_end(box[name].high - box[name].low) or 0 for name in centre}
-    return Point(
-        {name: simplest_near(v, widths[name] / ONE.rational / 10**6) for name, v in values.items()}
-    )
+    """A point with short fractions, very near the centre."""
+    values = {}
+    for name, ball in centre.items():
+        value, width = exact_end(ball), exact_end(box[name].high - box[name].low)
+        values[name] = simplest_near(value or rational(0), (width or rational(0)) / 10**6)
+    return Point(values)
 
 
 def _is_outside(region: Region, box: Box) -> bool:
@@ -137,23 +140,22 @@ def away_from_ends(goal: Goal, search: Search) -> Iterator[Step]:
     if low is None and high is None:
         yield step("", goal.given(above(x)), goal.given(above(-x)))
         return
-    for share in (Fraction(1, 8), Fraction(1, 512), Fraction(1, 10**6))[: search.round + 1]:
-        if low is not None and high is not None:
-            reach = min(high - low, 8 * max(abs(low), 1)) * rational(share)
-            cuts = (low + reach, high - (high - low) * rational(share))
-        else:
-            side, end = (1, low) if high is None else (-1, high)
-            reach = max(abs(end), 1) * side
-            cuts = sorted((end + reach * rational(share), end + reach / rational(share)))
-        first, second = (
-            x - constant(simplest_near(c, abs(reach) * rational(share) / 100)) for c in cuts
-        )
-        parts = (
-            goal.given(above(first), above(-second)),
-            goal.given(above(-first)),
-            goal.given(above(second)),
-        )
-        yield step("", *parts, cost=1)
+    for share in _SHARES_CUT_OFF[: search.round + 1]:
+        first, second = (x - constant(cut) for cut in _cuts(low, high, rational(share)))
+        middle = goal.given(above(first), above(-second))
+        yield step("", middle, goal.given(above(-first)), goal.given(above(second)), cost=1)
+
+
+def _cuts(low: Rational, high: Rational, share: Rational) -> list[Rational]:
+    """Two short fractions, near the ends of an interval of which one end may be None."""
+    if low is None:
+        return [-cut for cut in reversed(_cuts(-high, None, share))]
+    scale = max(abs(low), rational(1))
+    if high is None:
+        reach, far = scale * share, low + scale / share
+    else:
+        reach, far = min(high - low, 8 * scale) * share, high - (high - low) * share
+    return [simplest_near(cut, reach * share / 100) for cut in (low + reach, far)]
 
 
 def at_closed_ends(goal: Goal, search: Search) -> Iterator[Step]:

@@ -74,12 +74,24 @@ def _where_positive(goal: Goal, part: Form, search: Search) -> tuple[Goal, list[
 
 
 def by_logarithms(goal: Goal, search: Search) -> Iterator[Step]:
+    """Where no hard condition is needed to make both sides positive."""
+    return (found for found, plain in _logarithms(goal, search) if plain)
+
+
+def by_logarithms_in_part(goal: Goal, search: Search) -> Iterator[Step]:
+    """On the part of the region where both sides are positive, however awkward that is."""
+    return (found for found, plain in _logarithms(goal, search) if not plain)
+
+
+def _logarithms(goal: Goal, search: Search) -> Iterator[tuple[Step, bool]]:
     if any(atom.kind == "sum" for atom in goal.form.atoms):
         return
     for side in _sides(goal.form):
         with suppress(Intractable):
             inside, large, small, needs = _comparing(goal, side, search)
-            yield step("logarithms", *needs, inside.showing(log(large) - log(small)), cost=1)
+            added = set(inside.region.conditions) - set(goal.region.conditions)
+            found = step("logarithms", *needs, inside.showing(log(large) - log(small)), cost=1)
+            yield found, not any(hardness(condition.form)[0] for condition in added)
 
 
 def by_powers(goal: Goal, search: Search) -> Iterator[Step]:
