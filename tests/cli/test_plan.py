@@ -74,6 +74,24 @@ def test_an_error_under_json_is_one_object(capsys):
 def test_the_plan_does_not_depend_on_the_hash_seed():
     command = [sys.executable, "-m", "replicert", *COIN, "--json"]
     outputs = {
-        subprocess.check_output(command, env={**os.environ, "PYTHONHASHSEED": seed}) for seed in "12"
+        subprocess.check_output(command, env={**os.environ, "PYTHONHASHSEED": seed})
+        for seed in "12"
     }
     assert len(outputs) == 1
+
+
+def test_a_second_site_runs_the_plan_in_a_certificate(capsys, tmp_path):
+    plan, data = str(tmp_path / "plan.json"), tmp_path / "flips.csv"
+    data.write_text("side\n" + "heads\n" * 60 + "tails\n" * 40)
+    assert run([*COIN, "--certificate", plan, "--json"]) == 0
+    planned = json.loads(capsys.readouterr().out)["plan"]
+    test = ["test", *COIN[1:], "--seed", "1", "--plan", plan, str(data)]
+    assert run([*test, "--rho", "0.3", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["plan"] == planned
+    for more, message in (
+        (["--rho", "0.1"], "the certificate proves 0.2"),
+        (["--q0", "0.7"], "another problem"),
+        (["--sequential"], "leave out"),
+    ):
+        assert run([*test, *more]) == 2
+        assert message in capsys.readouterr().err

@@ -36,6 +36,11 @@ def parameters() -> list[click.Parameter]:
         *claim_options(),
         click.Option(["--seed"], type=int, metavar="S", help=seed_help),
         *method_options(),
+        click.Option(
+            ["--plan", "certificate"],
+            type=click.Path(dir_okay=False),
+            help="Run the rule in this certificate, in place of planning one.",
+        ),
         *reading_options(),
         json_option(),
         click.Argument(
@@ -51,6 +56,7 @@ def decide(
     seed: int | None,
     method: str,
     sequential: bool,
+    certificate: str | None,
     as_json: bool,
     paths: Sequence[str],
     **reading: Any,
@@ -62,7 +68,12 @@ def decide(
 
     files = data_files(problem.name, problem.domain.sides, paths, **reading)
     seed = checked_seed(seed)
-    tester = plan(problem, rho, delta, method, sequential=sequential)
+    if certificate is None:
+        tester = plan(problem, rho, delta, method, sequential=sequential)
+    elif method != "calibrated" or sequential:
+        raise InputError("--plan fixes the rule, so leave out --method and --sequential.")
+    else:
+        tester = _stored(certificate, problem, rho, delta)
     with ExitStack() as resources:
         data = read_data(problem.domain, files, resources)
         for account in data.accounts:
@@ -70,6 +81,17 @@ def decide(
         run = tester.run_on_tables(data.tables, seed)
     lines = (f"{heading + ':':<14}{text}" for heading, text in _lines(tester, data, run, seed))
     emit(as_json, _record(tester, data, run, seed), lines)
+
+
+def _stored(certificate: str, problem: "Problem", rho: str, delta: str) -> "Tester":
+    from replicert.exact.numbers import probability_bound, shown
+    from replicert.files.certificates import load_plan
+
+    tester = load_plan(certificate, problem)
+    for name, asked, proved in (("rho", rho, tester.rho), ("delta", delta, tester.delta)):
+        if probability_bound(asked, name) < proved:
+            raise InputError(f"{name} is {asked}, but the certificate proves {shown(proved)}.")
+    return tester
 
 
 def _check_enough(account: "Account", needed: int) -> None:
