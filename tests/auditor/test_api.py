@@ -183,7 +183,7 @@ def test_both_claims_are_reported_when_both_fail():
 
 def test_a_coin_below_p0_need_not_be_accepted():
     def two_sided(counts, seed):
-        return sound(max(counts), seed)
+        return sound(sorted(counts), seed)
 
     assert not audit(two_sided, budget=6000).violations
 

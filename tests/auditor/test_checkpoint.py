@@ -12,16 +12,21 @@ from tests.auditor.zoo import labels
 STORED = ROOT / "tests/stored/audit"
 
 
-def stop(done, total):
-    raise KeyboardInterrupt
+def stop_after(calls):
+    def on_progress(done, total):
+        if done > calls:
+            raise KeyboardInterrupt
+
+    return on_progress
 
 
-def test_stopping_after_every_round_changes_nothing(tmp_path):
+def test_stopping_inside_round_after_round_changes_nothing(tmp_path):
     """So no evidence is counted twice, and no suspect gets a second share of false alarms."""
     settings = {"problem": labels.UNIFORMITY, "samples": labels.SAMPLES}
     tester, stops = labels.unseen_label_rejects_at_once, 0
     while True:
         try:
+            stop = stop_after(450 * stops)
             resumed = audit(tester, **settings, checkpoint=tmp_path / "saved", on_progress=stop)
             break
         except Interrupted as interruption:

@@ -7,7 +7,7 @@ from replicert.auditor import rehash
 from replicert.auditor.jobs import Job
 from replicert.auditor.probes import steps
 from replicert.auditor.request import Request
-from replicert.auditor.runners import Runner
+from replicert.auditor.runners import Runner, unwatched
 from replicert.auditor.state import Point, State
 
 _MOST_PROBES = 24
@@ -62,7 +62,9 @@ def diagnose(state: State, run: Runner) -> tuple[list[Finding], int]:
         Job(_FIRST_SERIAL + index, point.path, point.position, probes, width, "probe")
         for index, point in enumerate(points)
     ]
-    seen = sum((result for result in run(jobs) if isinstance(result, Counter)), Counter[str]())
+    seen = sum(
+        (result for result in run(jobs, unwatched) if isinstance(result, Counter)), Counter[str]()
+    )
     calls, steady = sum(job.calls for job in jobs), not seen["nothing"]
     broken = "replicability" in state.convictions()
     tried = len(jobs) * probes
@@ -82,7 +84,7 @@ def diagnose(state: State, run: Runner) -> tuple[list[Finding], int]:
         job = jobs[-1]._replace(
             serial=_FIRST_SERIAL - 1, runs=2, purpose="search", common=range(probes)
         )
-        here, there = run([job])[0], rehash.run_elsewhere(request, job)
+        here, there = run([job], unwatched)[0], rehash.run_elsewhere(request, job)
         calls += job.calls * (1 + (there is not None))
         found["hash seed"] = there is not None and here != there
     kinds = [kind for kind in _TEXTS if found.get(kind)]

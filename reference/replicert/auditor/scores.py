@@ -43,7 +43,7 @@ class Scores:
         self.hope = np.where(trials > 0, np.maximum(own, pooled) * weights**0.4, 0)
 
         affordable = request.usual_calls / RUNS[claim] * scale
-        margin = 1 + 0.8 * math.sqrt(_SQUARED_DEVIATIONS_TO_CONVICT / affordable)
+        margin = 1 + 0.6 * math.sqrt(_SQUARED_DEVIATIONS_TO_CONVICT / affordable)
         shape, rate = events + near_events + 22, trials * scale + near_expected + 25
         sceptical = (shape - margin * rate) / np.sqrt(shape)
         # A rate far above the claim needs no prior. The deduction pays for picking the best point.
@@ -100,5 +100,5 @@ def steep_gaps(state: State) -> list[tuple[float, Point, Point]]:
             level = sum((end.disagreements + rho) / (end.pairs + 2) for end in (left, right)) / 2
             if level + jump / 2 > rho:
                 peak = min(level, rho) + (jump - 0.8 * math.sqrt(jump / seeds)) / 2
-                gaps.append((peak * trail.path.weight, left, right))
+                gaps.append(((peak - 0.8 * rho) * trail.path.weight, left, right))
     return sorted(gaps, key=lambda gap: -gap[0])

@@ -17,10 +17,10 @@ from replicert.problems.landscapes.base import USUAL
 _MOST_POINTS = 6000
 # After one claim falls the search goes on to here, for the other claim and a plainer witness.
 _LEAST_CALLS = 5000
-_LEAD_TO_NAME = 0.5
+_LEAD_TO_NAME = 0.3
 _LEAD_TO_PERSIST = 1.2
-_CALLS_TO_OPEN = 100
-_SHARES = {"bisect": 0.25, "replicability": 0.45, "accuracy": 0.14}
+_CALLS_TO_OPEN = 50
+_SHARES = {"bisect": 0.25, "replicability": 0.52, "accuracy": 0.14}
 
 
 def search_round(state: State, reserve: int) -> list[Job]:
@@ -42,22 +42,24 @@ def search_round(state: State, reserve: int) -> list[Job]:
     )
 
     if point and claim and lead > -0.5:
-        share = 1 if overtime else min(0.4 + 0.25 * lead, 0.9)
+        share = 1 if overtime else min(0.5 + 0.25 * lead, 0.9)
         trials = min(math.ceil(share * batch.left / RUNS[claim]), 4 * point.tally(claim)[1])
         (batch.confirm if lead >= _LEAD_TO_NAME else batch.deepen)(point, claim, trials)
     if not overtime:
         rest, room = batch.left, len(points) < _MOST_POINTS
         if room:
             _bisect(batch, rest * _SHARES["bisect"])
+        # A slight fault found late could not be confirmed, but a gross one on a new path could.
+        early = 1 - 0.6 * state.calls / request.usual_calls
         for score in scores:
-            _deepen(batch, score, rest * _SHARES[score.claim])
+            _deepen(batch, score, rest * _SHARES[score.claim] * early)
         _explore(batch, room)
     return batch.jobs
 
 
 def _first_pairs(request: Request, trail: Trail) -> int:
     pairs = min(max(math.ceil(Fraction(4, 5) / request.rho), 6), 16)
-    return pairs if trail.path.weight >= USUAL else max(pairs * 2 // 3, 5)
+    return pairs if trail.path.weight >= USUAL else max(pairs // 2, 4)
 
 
 def _bisect(batch: Round, calls: float) -> None:
@@ -88,7 +90,11 @@ def _explore(batch: Round, room: bool) -> None:
     state = batch.state
     spent = {index: trail.explored for index, trail in state.trails.items()}
     queue = [
-        ((spent.get(index, 0) + _CALLS_TO_OPEN) / path.weight, index)
+        (
+            (spent[index] + 2 * _CALLS_TO_OPEN if spent.get(index) else _CALLS_TO_OPEN)
+            / path.weight,
+            index,
+        )
         for index, path in enumerate(state.request.paths)
         if room or spent.get(index)
     ]
@@ -99,13 +105,21 @@ def _explore(batch: Round, room: bool) -> None:
         trail = state.trail(index)
         if index not in visits:
             visits[index] = _visits(state.request, trail, room)
-            if missing := sorted(trail.course.landmarks - trail.by_position.keys()):
+            if missing := _unvisited_landmarks(trail):
                 for position in missing:
                     batch.visit(index, position, _first_pairs(state.request, trail), "explore")
                 continue
         if (visit := next(visits[index], None)) is not None:
             calls = batch.visit(index, *visit, "explore")
             heapq.heappush(queue, (priority + calls / trail.path.weight, index))
+
+
+def _unvisited_landmarks(trail: Trail) -> list[Fraction]:
+    """A minor path is opened at its ends and edges alone, so that many such can be afforded."""
+    landmarks = trail.course.landmarks
+    if trail.path.weight < USUAL and not trail.points:
+        return sorted(trail.course.edges | {min(landmarks), max(landmarks)})
+    return sorted(landmarks - trail.by_position.keys())
 
 
 def _visits(request: Request, trail: Trail, room: bool) -> Iterator[tuple[Fraction, int]]:

@@ -29,16 +29,20 @@ def run_audit(
 ) -> Report:
     """Carry an audit on from `state` to its end, or to Ctrl-C."""
     request, reserve = state.request, diagnosis.reserve(state.request)
+
+    def tick(done: int) -> None:
+        if on_progress:
+            calls = state.calls + done
+            usual = calls <= request.usual_calls
+            on_progress(calls, request.usual_calls if usual else request.most_calls)
+
     try:
         with _saving(file, state) as save, runner as run:
             while jobs := _next_round(state, reserve):
-                outcomes = [result for result in run(jobs) if isinstance(result, Outcome)]
+                outcomes = [result for result in run(jobs, tick) if isinstance(result, Outcome)]
                 with _interrupts_deferred():
                     state.absorb(jobs, outcomes)
                 save()
-                if on_progress:
-                    usual = state.calls <= request.usual_calls
-                    on_progress(state.calls, request.usual_calls if usual else request.most_calls)
             findings, calls = diagnosis.diagnose(state, run)
     except KeyboardInterrupt:
         return _report(state, [], state.calls, True, files)

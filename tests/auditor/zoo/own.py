@@ -18,11 +18,12 @@ class Case:
     method: str = "calibrated"
     sequential: bool = False
     quick_budget: int = 3000
+    full_budget: int | None = None
 
     @property
     def name(self):
-        weak = "weak " * getattr(self.problem, "weak", False)
-        return f"{self.method} {'sequential ' * self.sequential}{weak}{self.problem.name}, {self.input}"
+        kind = "weak " * getattr(self.problem, "weak", False) + "sequential " * self.sequential
+        return f"{self.method} {kind}{self.problem.name}, {self.input}"
 
     def audit(self, budget=None):
         tester = rc.plan(self.problem, "0.1", "0.05", self.method, sequential=self.sequential)
@@ -42,9 +43,9 @@ CASES = [
     Case(rc.Gaussian(2, 1, weak=True), "samples", quick_budget=1000),
     Case(rc.Gaussian(2, 1), "samples", quick_budget=1000),
     Case(SELECTION, "counts", quick_budget=1000),
-    Case(COIN, "draw", "paper", quick_budget=300),
-    Case(UNIFORMITY, "draw", "paper", quick_budget=300),
-    Case(IDENTITY, "draw", "paper", quick_budget=300),
-    Case(CLOSENESS, "draw", "paper", quick_budget=300),
-    Case(SELECTION, "draw", "paper", quick_budget=300),
+    Case(COIN, "draw", "paper", quick_budget=100, full_budget=5000),
+    Case(UNIFORMITY, "draw", "paper", quick_budget=100, full_budget=5000),
+    Case(IDENTITY, "draw", "paper", quick_budget=100, full_budget=5000),
+    Case(CLOSENESS, "draw", "paper", quick_budget=100, full_budget=5000),
+    Case(SELECTION, "draw", "paper", quick_budget=2, full_budget=40),
 ]

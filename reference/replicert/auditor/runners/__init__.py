@@ -8,7 +8,13 @@ from collections.abc import Callable, Sequence
 from replicert.auditor.bench import Result
 from replicert.auditor.jobs import Job
 
-Runner = Callable[[Sequence[Job]], list[Result]]
+# Told now and then how many of the round's calls are done.
+Tick = Callable[[int], None]
+Runner = Callable[[Sequence[Job], Tick], list[Result]]
+
+
+def unwatched(_: int) -> None:
+    """The tick of a round whose progress nobody is shown."""
 
 
 def bundles(jobs: Sequence[Job], count: int) -> list[list[Job]]:

@@ -11,7 +11,7 @@ from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 from replicert.auditor.bench import Result
 from replicert.auditor.jobs import Job
 from replicert.auditor.request import Request
-from replicert.auditor.runners import Runner, bundles
+from replicert.auditor.runners import Runner, Tick, bundles, unwatched
 from replicert.auditor.runners.pool import Pool
 from replicert.errors import InputError, TargetError, quoted
 
@@ -27,7 +27,9 @@ class _Pools(WorkerPlugin):  # type: ignore[misc]
         self._pools: dict[int, Pool] = {}
 
     def run(self, jobs: Sequence[Job]) -> list[Result]:
-        return self._pools.setdefault(threading.get_ident(), Pool(self._request, 1))(jobs)
+        return self._pools.setdefault(threading.get_ident(), Pool(self._request, 1))(
+            jobs, unwatched
+        )
 
     def teardown(self, worker: Any) -> None:
         for pool in list(self._pools.values()):
@@ -50,13 +52,14 @@ def cluster_runner(request: Request, address: str) -> Iterator[Runner]:
             "`dask scheduler`, and give the address that it prints."
         ) from error
 
-    def run(jobs: Sequence[Job]) -> list[Result]:
+    def run(jobs: Sequence[Job], tick: Tick) -> list[Result]:
         groups = bundles(jobs, _threads(client, address))
         futures = [client.submit(_run, plugin, _Sealed(group), pure=False) for group in groups]
         try:
             done = client.gather(futures)
         except KilledWorker:
             raise TargetError("The same calls killed one Dask worker after another.") from None
+        tick(sum(job.calls for job in jobs))
         results = {
             job.serial: result
             for group, answers in zip(groups, done, strict=True)

@@ -6,15 +6,17 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from functools import partial
 
 import numpy as np
 
-from replicert.auditor.bench import IDLE, Bench, Pulse
+from replicert.auditor.bench import IDLE, Bench, Pulse, Result
+from replicert.auditor.jobs import Job
 from replicert.auditor.program import Misconduct
 from replicert.auditor.request import Request
-from replicert.auditor.runners import Runner, hung
+from replicert.auditor.runners import Runner, Tick, hung
 
 _CHECKS_IN_A_TIMEOUT = 4
 
@@ -33,8 +35,15 @@ def inline_runner(request: Request) -> Iterator[Runner]:
         request.target.open(request) as function,
         watchdog(pulse, request.timeout),
     ):
-        bench = Bench(request, function, pulse)
-        yield lambda jobs: [bench.run(job) for job in jobs]
+        yield partial(_run, Bench(request, function, pulse))
+
+
+def _run(bench: Bench, jobs: Sequence[Job], tick: Tick) -> list[Result]:
+    results, done = [], 0
+    for job in jobs:
+        results.append(bench.run(job))
+        tick(done := done + job.calls)
+    return results
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from replicert.auditor.bench import IDLE, Bench, Pulse, Result, failure
 from replicert.auditor.jobs import Job
 from replicert.auditor.program import ending
 from replicert.auditor.request import Request
-from replicert.auditor.runners import Runner, bundles, hung
+from replicert.auditor.runners import Runner, Tick, bundles, hung
 from replicert.auditor.runners.worker import Worker
 from replicert.auditor.targets import CommandTarget
 from replicert.errors import ReplicertError, TargetError
@@ -66,7 +66,7 @@ class Pool:
         self._losses: Counter[int] = Counter()
         self._closed = False
 
-    def __call__(self, jobs: Sequence[Job]) -> list[Result]:
+    def __call__(self, jobs: Sequence[Job], tick: Tick) -> list[Result]:
         waiting = deque(bundles(jobs, self._size))
         results: dict[int, Result] = {}
         self._losses.clear()
@@ -82,6 +82,7 @@ class Pool:
                         results.update(zip((job.serial for job in bundle), done, strict=True))
                 elif watch.overdue():
                     raise self._blame(watch.worker, bundle, hung(self._request.timeout))
+            tick(sum(job.calls for job in jobs if job.serial in results) + self._under_way())
         return [results[job.serial] for job in jobs]
 
     def close(self) -> None:
@@ -91,6 +92,15 @@ class Pool:
         for worker in self._idle:
             worker.end(_GRACE_SECONDS)
         self._idle, self._busy = [], {}
+
+    def _under_way(self) -> int:
+        """The calls that are done in bundles that are not."""
+        done = 0
+        for watch, bundle in self._busy.values():
+            index, serial = watch.worker.pulse.read()
+            if serial in (serials := [job.serial for job in bundle]):
+                done += sum(job.calls for job in bundle[: serials.index(serial)]) + max(index, 0)
+        return done
 
     def _start(self, bundle: list[Job]) -> None:
         if self._closed:

@@ -97,8 +97,9 @@ def distinct(shapes: Iterator[Shape], base: Masses) -> Iterator[Shape]:
     """Drop the shapes that equal the base or an earlier one, as many do on a small domain."""
     seen = [base]
     for shape in shapes:
-        if all(shape.build().distance(earlier) for earlier in seen):
-            seen.append(shape.build())
+        masses = shape.build()
+        if all(masses.distance(earlier) for earlier in seen):
+            seen.append(masses)
             yield shape
 
 
