@@ -24,7 +24,7 @@ ledger: .venv/.runtime
 	$(BIN)/replicert check
 
 docs: .venv/.dev
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 benchmarks: .venv/.dev
 	$(BIN)/python -m tests.benchmarks
