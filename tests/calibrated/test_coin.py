@@ -117,3 +117,12 @@ def test_a_sequential_plan_that_would_take_long_is_refused():
 def test_only_the_coin_has_a_calibrated_sequential_plan():
     with pytest.raises(rc.InputError, match="for the coin alone"):
         rc.plan(rc.Uniformity(10, "1/2"), "0.1", "0.05", sequential=True)
+
+
+@pytest.mark.parametrize(
+    ("p0", "q0", "samples", "delta"), [(0, "5/8", 50, "0.3"), ("5/8", "3/4", 300, "0.49")]
+)
+def test_a_plan_that_often_ignores_the_data_is_still_near_the_best(p0, q0, samples, delta):
+    # "Reject only if all are heads" looks like "always accept" near the gap, but disagrees near 1.
+    tester = rc.plan(rc.Coin(p0, q0), samples=samples, delta=delta)
+    assert tester.lower_bound >= 0.98 * samples

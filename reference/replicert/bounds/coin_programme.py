@@ -80,7 +80,7 @@ class CoinProgramme:
         """Cuts at the knots, and the two that ignore the data."""
         centres = self.knots(fine, coarse, outside=True) * self.samples
         cuts = np.floor(centres).astype(np.int64) + 1
-        return np.unique(np.concatenate([[0, self.samples, self.samples + 1], cuts]))
+        return np.unique(np.concatenate([[0, self.samples + 1], cuts]))
 
     def _tail(self, p: Floats | float, cuts: Cuts, *, rejecting: bool) -> Floats:
         inner = np.clip(cuts, 1, self.samples)
