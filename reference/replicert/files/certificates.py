@@ -26,7 +26,8 @@ def verify_file(path: FilePath) -> Verified:
 def load_plan(path: FilePath, problem: Problem | None = None) -> Tester:
     """Verify a certificate, and return its tester.
 
-    Give `problem` to insist that the certificate is for it, and to keep its order of labels.
+    Give `problem` to insist that the certificate is for it, and to keep its labels, which a
+    certificate holds as text, and their order.
     """
     from replicert.calibrated.stored import rule_from
 

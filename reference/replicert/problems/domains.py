@@ -5,7 +5,6 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,9 @@ from replicert.problems import observations
 from replicert.problems.labels import (
     COIN_SPELLINGS,
     coin_side,
+    equal_spellings,
     folded,
+    is_number,
     plain_integer,
     point_out_lookalikes,
 )
@@ -163,7 +164,7 @@ class NamedLabels(Domain):
     def _places(self) -> dict[Hashable, int]:
         numbered = list(enumerate(self.labels))
         places: dict[Hashable, int] = {}
-        if not any(isinstance(x, Real) or plain_integer(folded(x)) for x in self.labels):
+        if not any(map(is_number, self.labels)):
             places.update({k: k for k, _ in numbered})
         # Later entries win, so the closest match does; among equals, the first by `str`.
         by_text = sorted(((str(label), k) for k, label in numbered), reverse=True)
@@ -185,7 +186,11 @@ class NamedLabels(Domain):
         """Where in a table an observation is counted, or None if its label is not known."""
         if (place := self._places.get(label)) is None:
             place = self._places.get(str(label))
-        return self._places.get(plain_integer(label) or label) if place is None else place
+        if place is None:
+            return next(
+                (self._places[x] for x in equal_spellings(label) if x in self._places), None
+            )
+        return place
 
     def tabulate(self, samples: Sequence[Any]) -> tuple[Table, ...]:
         size = len(self.labels)

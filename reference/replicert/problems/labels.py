@@ -15,6 +15,9 @@ _COIN_WORDS = {
 }
 COIN_SPELLINGS = "0/1, false/true, no/yes or tails/heads"
 _DECIMAL = re.compile(r"-?(?:0|[1-9]\d{0,30})(?:\.\d{0,30}|,0{1,2})?(?:[eE][+-]?\d\d?)?", re.ASCII)
+# How Python writes its numbers, to which truth values belong.
+_NUMBER = re.compile(r"True|False|-?(?:inf|\d+(?:/\d+|\.\d+)?(?:[eE][+-]?\d+)?)", re.ASCII)
+_TRUTH_SPELLINGS: dict[object, tuple[str, ...]] = {0: ("0", "False"), 1: ("1", "True")}
 _SPACING = re.compile("[\\s\x00\xad\u200b-\u200f\u2060]+")
 
 
@@ -42,6 +45,16 @@ def folded(label: object) -> str:
     if text.isdigit():
         return text.lstrip("0") or "0"
     return plain_integer(text) or text.casefold()
+
+
+def is_number(label: object) -> bool:
+    """Whether a label is written as a number. Its type is no matter: a saved plan keeps text."""
+    return bool(_NUMBER.fullmatch(str(label)) or plain_integer(folded(label)))
+
+
+def equal_spellings(label: Hashable) -> tuple[str, ...]:
+    """The other ways to write what a label equals: 1.0 and True both equal 1."""
+    return (plain_integer(label) or str(label), *_TRUTH_SPELLINGS.get(label, ()))
 
 
 def coin_side(label: object) -> int | None:
