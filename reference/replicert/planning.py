@@ -10,7 +10,7 @@ from replicert import limits
 from replicert.errors import InputError, LimitError, quoted
 from replicert.exact.numbers import Number, probability_bound, round_up, shown, whole
 from replicert.problems.base import Problem
-from replicert.problems.guarantees import LowerBound
+from replicert.problems.guarantees import LEAST_SOUGHT_RHO, LowerBound
 from replicert.problems.tester import Tester
 
 Planner = Callable[[Problem, Fraction, Fraction], Tester]
@@ -80,7 +80,7 @@ def _most_replicable(planner: Planner, problem: Problem, samples: int, delta: Fr
 def _bisect_rho(plan_for: Callable[[Fraction], Tester], samples: int, best: Tester) -> Tester:
     """Lower ρ until the size passes `samples`, to about a hundredth of ρ."""
     too_small, enough = Fraction(0), _LOOSEST_RHO
-    while enough - too_small > enough / 100 and best.rho > 0:
+    while enough - too_small > enough / 100 and best.rho > LEAST_SOUGHT_RHO:
         rho = round_up((too_small + enough) / 2 if too_small else enough / 4, 4)
         try:
             tester = plan_for(rho)

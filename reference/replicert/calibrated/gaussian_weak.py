@@ -17,6 +17,7 @@ from replicert.calibrated.gaussian_means import MeanThresholds, MeanWindow
 from replicert.exact.enclosure import ball, precision, upper
 from replicert.exact.numbers import round_down, round_up
 from replicert.problems.gaussian import Gaussian
+from replicert.problems.guarantees import LEAST_SOUGHT_RHO
 from replicert.problems.tester import Tester
 from replicert.verifier.testers import mean_thresholds, mean_window
 
@@ -25,7 +26,6 @@ _ROOM = 1 + 2e-4  # for the rounding of cuts and weights, and the solver's toler
 _RETRIES = (1.0, 1.003, 1.01, 1.04)
 _TAIL = 4.0  # how many deviations past the last cut the verifier looks
 _MOST_STEPS = 700
-_LEAST_RHO = Fraction(1, 10**40)
 _HAIR = Fraction(1, 10**6)
 
 
@@ -132,7 +132,7 @@ def best_rho(problem: Gaussian, samples: int, delta: Fraction) -> Tester | None:
     if mixture := _steadiest_mixture(problem, samples, delta):
         return mixture
     too_small, enough = Fraction(0), Fraction(1, 2)
-    while enough - too_small > enough / 1000 and enough > _LEAST_RHO:
+    while enough - too_small > enough / 1000 and enough > LEAST_SOUGHT_RHO:
         rho = round_down((too_small + enough) / 2, 6)
         fits = _window(problem, rho, delta).samples <= samples
         too_small, enough = (too_small, rho) if fits else (rho, enough)

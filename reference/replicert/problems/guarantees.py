@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+# A search for the best ρ stops here. Where the data hardly matters, every ρ above 0 can be had.
+LEAST_SOUGHT_RHO = Fraction(1, 10**40)
+
 
 @dataclass(frozen=True)
 class Guarantee:
