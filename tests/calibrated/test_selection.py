@@ -13,6 +13,7 @@ from scipy import special, stats
 import replicert as rc
 from replicert.calibrated.selection_rule import GumbelScores
 from replicert.errors import LimitError, ReplicertWarning
+from replicert.problems.guarantees import LEAST_SOUGHT_RHO
 from replicert.problems.sources import DrawnSource
 from replicert.verifier import dispatch
 from replicert.verifier.records import Record
@@ -93,6 +94,46 @@ def test_many_hypotheses(count):
 def test_a_request_past_the_limit_is_refused():
     with pytest.raises(LimitError, match="samples"):
         plan(THREE, rho="1e-30")
+
+
+@pytest.mark.slow
+def test_the_search_for_the_best_rho_ends_where_no_answer_is_wrong():
+    tester = rc.plan(rc.Selection(THREE, 1), samples=1, delta="0.5")
+    assert 0 < tester.rho <= LEAST_SOUGHT_RHO
+
+
+def test_planning_an_equal_problem_again_seldom_compares_the_two(monkeypatch):
+    plan(THREE)
+    compared, equal = [], rc.Selection.__eq__
+    monkeypatch.setattr(rc.Selection, "__eq__", lambda a, b: compared.append(a) or equal(a, b))
+    plan(THREE)
+    assert len(compared) < 20
+
+
+def test_scheffe_sets_too_large_to_hold_are_refused():
+    problem = rc.Selection([[k, 1] for k in range(3200)], "0.1")
+    with pytest.raises(LimitError, match="pairs of hypotheses"):
+        GumbelScores(problem, 1, "scheffe", Fraction(1), Fraction(1)).scores(np.array([1, 0, 0]))
+
+
+@pytest.mark.filterwarnings("ignore::replicert.errors.ReplicertWarning")
+@pytest.mark.parametrize(
+    ("labels", "seen", "table"),
+    [
+        ((True, False), [1, 1, 0.0], [2, 1, 0]),
+        ((1, 0), [True, True, np.False_], [2, 1, 0]),
+        ((0.5, 1.5), [0.5, 1, 0], [1, 0, 2]),
+        ((Fraction(1, 3), Fraction(2, 3)), [Fraction(1, 3), 1, 0], [1, 0, 2]),
+        (("x", "y"), ["x", 1, 0], [2, 1, 0]),
+    ],
+    ids=str,
+)
+def test_a_saved_plan_reads_labels_as_the_first_did(labels, seen, table, tmp_path):
+    weights = {"a": (9, 1), "b": (1, 9)}
+    first = plan({name: dict(zip(labels, w, strict=True)) for name, w in weights.items()})
+    rc.save_plan(first, tmp_path / "plan.json")
+    for tester in (first, rc.load_plan(tmp_path / "plan.json")):
+        assert tester.problem.domain.tabulate([seen])[0].tolist() == table
 
 
 @pytest.mark.parametrize("sets", ["all", "scheffe"])

@@ -8,6 +8,7 @@ from flint import arb
 from replicert import limits
 from replicert.calibrated.certified import certified
 from replicert.calibrated.selection_rule import GumbelScores
+from replicert.errors import LimitError
 from replicert.exact.enclosure import Ball, ball, precision, upper
 from replicert.exact.numbers import round_up
 from replicert.problems.selection import Selection
@@ -27,7 +28,7 @@ def _rule(
     problem: Selection, sets: str, share: Fraction, rho: Fraction, delta: Fraction, samples: int
 ) -> GumbelScores:
     """The most accurate rule of this size that keeps to `rho`."""
-    count = len(bounds.distinct(problem))
+    count = len(problem.distinct)
     heat = bounds.spread(count) / ball(4 * rho * (1 - share))
     if not share:
         # Any colder, and the bound on the error would lose more to the data's noise than it gains.
@@ -45,10 +46,11 @@ def _smallest(
 ) -> GumbelScores | None:
     """The rule with the fewest samples, if `most` are enough."""
     rule_of = partial(_rule, problem, sets, share, rho, delta)
+    error = partial(bounds.error, bounds.leads(problem, sets), bounds.bias(problem, sets))
 
     def is_enough(samples: int) -> bool:
         rule = rule_of(samples)
-        return bounds.error(problem, sets, samples, rule.temperature, rule.cutoff) <= delta
+        return error(samples, rule.temperature, rule.cutoff) <= delta
 
     if not is_enough(most):
         return None
@@ -61,7 +63,7 @@ def _smallest(
 
 def plan(problem: Selection, rho: Fraction, delta: Fraction) -> Tester:
     families = [bounds.ALL_SETS, *[bounds.SCHEFFE_SETS] * bounds.is_compared(problem)]
-    shares = _CUTOFF_SHARES if len(bounds.distinct(problem)) > 1 else _CUTOFF_SHARES[:1]
+    shares = _CUTOFF_SHARES if len(problem.distinct) > 1 else _CUTOFF_SHARES[:1]
     best, most = None, limits.PLAN_SAMPLES.most
     with precision(128):
         for sets in families:
@@ -69,8 +71,8 @@ def plan(problem: Selection, rho: Fraction, delta: Fraction) -> Tester:
                 if most and (rule := _smallest(problem, sets, share, rho, delta, most)):
                     best, most = rule, rule.samples - 1
     if best is None:
-        limits.PLAN_SAMPLES.check(most + 1, "Even the least plan for this request", "ask for less")
-    tester = certified(problem, best, rho, delta) if best else None
+        raise LimitError(f"No plan for this request keeps to {most:,} samples; ask for less.")
+    tester = certified(problem, best, rho, delta)
     if tester is None:
         raise AssertionError("The verifier refused a rule that was chosen by its own bounds.")
     return tester

@@ -12,6 +12,7 @@ import numpy as np
 from flint import ctx
 from numpy.typing import NDArray
 
+from replicert import limits
 from replicert.exact.enclosure import Ball, ball, is_positive
 from replicert.exact.numbers import to_text
 from replicert.exact.randomness import Stream, Uniform
@@ -19,7 +20,7 @@ from replicert.problems.domains import Table
 from replicert.problems.selection import Selection
 from replicert.problems.sources import Source
 from replicert.problems.tester import Rule, Trace
-from replicert.verifier.testers.gumbel_scores import SCHEFFE_SETS, distinct
+from replicert.verifier.testers.gumbel_scores import SCHEFFE_SETS
 
 # A score over the temperature, and the shared number that its noise is made from.
 Entrant = tuple[Fraction, Uniform]
@@ -66,7 +67,7 @@ class GumbelScores(Rule):
     def _weights(self) -> dict[str, list[int]]:
         """Each distinct hypothesis in whole numbers, which sum to its denominator."""
         weights = {}
-        for name in distinct(self.problem):
+        for name in self.problem.distinct:
             masses = self.problem.masses[name]
             unit = math.lcm(*(mass.denominator for mass in masses))
             weights[name] = [mass.numerator * (unit // mass.denominator) for mass in masses]
@@ -75,6 +76,7 @@ class GumbelScores(Rule):
     @cached_property
     def _scheffe_sets(self) -> dict[str, tuple[NDArray[np.bool_], list[int]]]:
         """For each hypothesis: the labels where it exceeds each other one, and its weight there."""
+        limits.SCHEFFE_CELLS.check(len(self._weights) ** 2 * self.problem.size, "The rule")
         rows = np.array(list(self._weights.values()), dtype=object)
         units = rows.sum(axis=1)[:, None]
         sets = {}

@@ -55,6 +55,12 @@ class Selection(Problem):
         return hash((frozenset(self.hypotheses), self.eps))
 
     @cached_property
+    def distinct(self) -> tuple[str, ...]:
+        """The names in sorted order, without those that repeat an earlier one's distribution."""
+        first = {masses: name for name, masses in reversed(list(self.masses.items()))}
+        return tuple(sorted(first.values()))
+
+    @cached_property
     def masses(self) -> Mapping[str, tuple[Fraction, ...]]:
         """Each hypothesis's probabilities in the order of `labels`, with the names sorted.
 

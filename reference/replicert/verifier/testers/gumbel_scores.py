@@ -33,22 +33,15 @@ MOST_COMPARISONS = 4 * 10**6
 _BITS = 128
 
 
-@lru_cache(maxsize=8)
-def distinct(problem: Selection) -> tuple[str, ...]:
-    """The names in sorted order, without those that repeat an earlier one's distribution."""
-    first = {masses: name for name, masses in reversed(list(problem.masses.items()))}
-    return tuple(sorted(first.values()))
-
-
 def is_compared(problem: Selection) -> bool:
     """Whether the hypotheses are few enough to be compared in pairs."""
-    return len(distinct(problem)) ** 2 * problem.size <= MOST_COMPARISONS
+    return len(problem.distinct) ** 2 * problem.size <= MOST_COMPARISONS
 
 
 @lru_cache(maxsize=8)
 def _rivals(problem: Selection) -> Counter[Fraction]:
     """Whichever hypothesis is best, those over eps from it are at least these distances away."""
-    names, eps = distinct(problem), problem.eps
+    names, eps = problem.distinct, problem.eps
     if not is_compared(problem):
         return Counter({eps: len(names) - 1})
     unit = math.ceil(problem.size / eps) << 32
@@ -80,7 +73,7 @@ def spread(hypotheses: int) -> Ball:
 def bias(problem: Selection, sets: str) -> Ball:
     """√s times a bound on how far the best hypothesis's mean score exceeds its distance."""
     if sets == SCHEFFE_SETS:
-        return (ball(2 * SCORE_VARIANCE) * arb(len(distinct(problem))).log()).sqrt()
+        return (ball(2 * SCORE_VARIANCE) * arb(len(problem.distinct)).log()).sqrt()
     return ball(problem.size * SCORE_VARIANCE).sqrt()
 
 
@@ -96,13 +89,13 @@ def disagreement(
 
 
 def error(
-    problem: Selection, sets: str, samples: int, temperature: Fraction, cutoff: Fraction
+    ahead: Counter[Fraction], excess: Ball, samples: int, temperature: Fraction, cutoff: Fraction
 ) -> Fraction:
-    """A bound on the chance of a wrong answer, under every distribution."""
+    """A bound on the chance of a wrong answer under every distribution, from `leads` and `bias`."""
     variance = ball(4 * SCORE_VARIANCE / samples)
-    blur, heat = bias(problem, sets) / arb(samples).sqrt(), ball(temperature)
+    blur, heat = excess / arb(samples).sqrt(), ball(temperature)
     total = arb(0)
-    for lead, count in leads(problem, sets).items():
+    for lead, count in ahead.items():
         if cutoff < 1:
             margin = (ball(lead - cutoff) - blur).max(arb(0))
             exponent = -margin * margin / (2 * variance)
@@ -121,9 +114,10 @@ def certify(problem: Problem, rule: Record, rho: Fraction, delta: Fraction) -> G
     require(sets in (ALL_SETS, SCHEFFE_SETS), f"sets must be {ALL_SETS!r} or {SCHEFFE_SETS!r}.")
     require(temperature > 0 and cutoff > 0, "The temperature and the cutoff must be positive.")
     with precision(_BITS):
+        ahead, excess = leads(selection, sets), bias(selection, sets)
         return Guarantee(
             samples=samples,
             expected_samples=Fraction(samples),
-            rho=disagreement(len(distinct(selection)), samples, temperature, cutoff),
-            delta=error(selection, sets, samples, temperature, cutoff),
+            rho=disagreement(len(selection.distinct), samples, temperature, cutoff),
+            delta=error(ahead, excess, samples, temperature, cutoff),
         )
