@@ -18,6 +18,7 @@ from replicert.problems.tester import CanonicalRule
 MACHINE_BITS = 20
 # Floats add this many products of two such numbers without rounding, in whatever order.
 _EXACT_TERMS = 2 ** (53 - 2 * MACHINE_BITS)
+_MACHINE_TERMS = 2 ** (63 - 2 * MACHINE_BITS)
 
 
 def directions(points: Table, bits: int) -> Table:
@@ -36,7 +37,7 @@ def directions(points: Table, bits: int) -> Table:
 
 
 def _sum_of_squares(numbers: Table) -> int:
-    values = numbers.ravel().tolist()
+    values = numbers.tolist()
     return int(sum(map(mul, values, values)))
 
 
@@ -46,7 +47,8 @@ def _gram(rows: Table) -> Table:
     if rows.dtype == object:
         return tall.T @ tall
     blocks = np.split(tall.astype(np.float64), range(_EXACT_TERMS, len(tall), _EXACT_TERMS))
-    return np.asarray(sum((block.T @ block).astype(np.int64).astype(object) for block in blocks))
+    kind = np.int64 if len(tall) <= _MACHINE_TERMS else object
+    return np.asarray(sum((block.T @ block).astype(np.int64).astype(kind) for block in blocks))
 
 
 def pair_mean(points: Table, gain: Fraction, bits: int) -> Fraction:
@@ -58,7 +60,9 @@ def pair_mean(points: Table, gain: Fraction, bits: int) -> Fraction:
     squares, pairs, unit = (rows * rows).sum(axis=1), size * (size - 1), 4**bits
     trace = int(sum(squares.tolist()))
     first = Fraction(_sum_of_squares(rows.sum(axis=0)) - trace, pairs * unit)
-    second = Fraction(_sum_of_squares(_gram(rows)) - _sum_of_squares(squares), pairs * unit**2)
+    # A row at a time, since Python's integers take several times the room of machine ones.
+    all_pairs = sum(map(_sum_of_squares, _gram(rows)))
+    second = Fraction(all_pairs - _sum_of_squares(squares), pairs * unit**2)
     return first + gain**2 * (second + (1 - Fraction(2 * trace, size * unit)) / int(dim))
 
 
