@@ -126,3 +126,8 @@ def test_a_plan_that_often_ignores_the_data_is_still_near_the_best(p0, q0, sampl
     # "Reject only if all are heads" looks like "always accept" near the gap, but disagrees near 1.
     tester = rc.plan(rc.Coin(p0, q0), samples=samples, delta=delta)
     assert tester.lower_bound >= 0.98 * samples
+
+
+def test_a_coin_too_large_to_certify_sequentially_gets_the_fixed_plan():
+    coin = rc.Coin(0, "1e-12")
+    assert rc.plan(coin, "0.1", "0.05", sequential=True) == rc.plan(coin, "0.1", "0.05")

@@ -119,6 +119,8 @@ def plan(problem: Problem, rho: Fraction, delta: Fraction) -> Tester:
     remedy = "plan with a fixed size, or with the paper's method"
     limits.SEQUENTIAL_PLAN.check(_work(problem, rho, delta), "This request", remedy)
     fixed = coin.plan(problem, rho, delta)
+    if 2 * fixed.samples > limits.COIN_SAMPLES.most:
+        return fixed
     batch = math.ceil(fixed.samples * _CAP / _LOOKS)
     looks = math.ceil(fixed.samples * _CAP / batch)
     programme = CoinProgramme(problem, batch * looks, delta)

@@ -10,6 +10,7 @@ from typing import Any
 from replicert import limits
 from replicert.bounds.programme import least_size
 from replicert.calibrated.certified import certified
+from replicert.errors import LimitError
 from replicert.exact.enclosure import ball, precision, upper
 from replicert.exact.numbers import round_up, to_text
 from replicert.problems.base import Problem
@@ -128,8 +129,13 @@ def smallest(
             return 1.0  # no use looking further up: treat it as the end of the search
         if samples < candidate.least_samples:
             return 2.0
-        limits.PLAN_SAMPLES.check(samples, "A plan for this request", "ask for less")
-        return _cost(candidate.facts(problem, samples), rho, delta)
+        most = limits.PLAN_SAMPLES.most
+        found = _cost(candidate.facts(problem, min(samples, most)), rho, delta)
+        if samples >= most and found > 1:
+            raise LimitError(
+                f"This request needs more than {most:.0e} samples, which is the limit; ask for less."
+            )
+        return found
 
     for candidate in candidates:
         if best is None or (best.samples > 1 and cost(candidate, best.samples - 1) <= 1):
