@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -62,6 +63,13 @@ def test_a_cut_off_charges_twice_its_risk_to_rho():
     assert cut.rho == tester.rho + Fraction(2, 10)
     assert cut.delta == tester.delta + Fraction(1, 10_000)
     assert cut_off_tester(tester, "1e-6", MAJORITY) is tester
+
+
+def test_a_cut_off_never_expects_more_than_its_worst_case():
+    tester = plan(COIN, Fraction(1, 100), Fraction(1, 100))
+    halves = replace(tester, guarantee=replace(tester.guarantee, expected_samples=Fraction(21, 2)))
+    cut = cut_off_tester(halves, "0.999", MAJORITY)
+    assert cut.expected_samples == cut.samples == 210
 
 
 @pytest.mark.slow

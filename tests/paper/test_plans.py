@@ -5,6 +5,7 @@ import pytest
 
 import replicert as rc
 from replicert.errors import LimitError
+from replicert.paper import general_estimator, size_invariant_estimator
 from replicert.paper.plans import plan
 
 PROBLEMS = [
@@ -41,6 +42,27 @@ def test_every_request_is_met(problem, rho, delta):
 def test_sizes_grow_no_faster_than_a_power_of_log_one_over_delta(problem):
     sizes = [plan(problem, Fraction(1, 10), Fraction(1, 10**k)).samples for k in (20, 40)]
     assert sizes[0] < sizes[1] <= 4 * sizes[0]
+
+
+@pytest.mark.parametrize(
+    ("problem", "module", "name", "wrong"),
+    [
+        (PROBLEMS[1], size_invariant_estimator, "RHO_SCALE", 4),
+        (PROBLEMS[6], general_estimator, "REPEAT_FACTOR", 0),
+    ],
+)
+def test_a_plan_that_is_too_small_reports_its_true_rho(problem, module, name, wrong, monkeypatch):
+    monkeypatch.setattr(module, name, wrong)
+    assert plan(problem, Fraction(1, 100), Fraction(1, 2)).rho > Fraction(1, 100)
+
+
+def test_selection_pays_one_more_logarithm_in_the_worst_case():
+    def saving(count):
+        problem = rc.Selection([[1, k] for k in range(count)], "1/2")
+        tester = plan(problem, Fraction(1, 1024), Fraction(1, 10))
+        return tester.samples / tester.expected_samples
+
+    assert saving(16) / saving(4) == pytest.approx(2, rel=0.01)
 
 
 def test_early_stopping_saves_a_factor_of_one_over_rho():

@@ -10,6 +10,9 @@ from replicert.problems.base import Problem
 from replicert.problems.guarantees import Guarantee
 from replicert.problems.tester import Rule, Tester
 
+# Two runs disagree only if one of them goes wrong, so a chance of that is charged to ρ for each.
+RUNS = 2
+
 # A proved error can be as small as exp(-1/ρ), which no fraction should spell out.
 _LEAST_REPORTED = Fraction(1, 10**300)
 _TRACE_DIGITS = 12
@@ -25,8 +28,13 @@ def ceiling_of_log(factor: Fraction | int, argument: Fraction | int) -> int:
 
 
 def reported(bound: Callable[[], Ball], promised: Fraction) -> Fraction:
-    """A short upper bound on a probability that is proved to be at most both arguments."""
-    return min(promised, round_up(max(next(refinements(bound)).upper, _LEAST_REPORTED)))
+    """A short upper bound on `bound`, which the plan was sized to keep at or below `promised`.
+
+    Rounding never takes it past the promise. A bound that truly passes it is reported as it is.
+    """
+    ends = next(refinements(bound))
+    rounded = round_up(max(ends.upper, _LEAST_REPORTED))
+    return rounded if ends.lower > promised else min(promised, rounded)
 
 
 def for_trace(value: Fraction) -> Fraction:

@@ -12,7 +12,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
-from replicert.paper.accounting import ceiling_of_log, certified
+from replicert.paper.accounting import RUNS, ceiling_of_log, certified
 from replicert.paper.expectation_gap import ExpectationGap
 from replicert.paper.general_estimator import default_t, design, repeats_for
 from replicert.paper.kernels import closeness_numerator, sum_of_ratios
@@ -62,10 +62,10 @@ def closeness_gap(problem: Closeness, cap_exponent: int) -> ExpectationGap:
 def plan(problem: Closeness, rho: Fraction, delta: Fraction) -> Tester:
     """The general estimator with t = min(ρ, 1/16), at what the caps leave of ρ and δ."""
     capped = CAP_SHARE * min(rho, delta)
-    request = rho - 2 * capped, delta - capped, default_t(rho)
-    poisson_counts = 2 * repeats_for(*request)
+    request = rho - RUNS * capped, delta - capped, default_t(rho)
+    poisson_counts = problem.domain.sides * repeats_for(*request)
     gap = closeness_gap(problem, ceiling_of_log(1, poisson_counts / capped))
     rule, proved = design(gap, *request)
     return certified(
-        problem, rule, replace(proved, rho=proved.rho + 2 * capped, delta=proved.delta + capped)
+        problem, rule, replace(proved, rho=proved.rho + RUNS * capped, delta=proved.delta + capped)
     )

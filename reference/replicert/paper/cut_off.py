@@ -13,7 +13,7 @@ from typing import Any
 
 from replicert.exact.numbers import Number, probability_bound
 from replicert.exact.randomness import Stream
-from replicert.paper.accounting import certified
+from replicert.paper.accounting import RUNS, certified
 from replicert.paper.black_box import OrdinaryTester
 from replicert.problems.base import Decision
 from replicert.problems.domains import Table
@@ -80,12 +80,13 @@ def cut_off_tester(tester: Tester, risk: Number, fallback: OrdinaryTester) -> Te
     """
     chance = probability_bound(risk, "risk")
     cap = math.floor(tester.expected_samples / chance)
-    if cap + fallback.samples >= tester.samples:
+    most = cap + fallback.samples
+    if most >= tester.samples:
         return tester
     guarantee = Guarantee(
-        samples=cap + fallback.samples,
-        expected_samples=tester.expected_samples + chance * fallback.samples,
-        rho=min(Fraction(1), tester.rho + 2 * chance),
+        samples=most,
+        expected_samples=min(Fraction(most), tester.expected_samples + chance * fallback.samples),
+        rho=min(Fraction(1), tester.rho + RUNS * chance),
         delta=min(Fraction(1), tester.delta + chance * fallback.delta),
     )
     return certified(tester.problem, CutOff(tester.rule, cap, fallback), guarantee)

@@ -18,7 +18,7 @@ from replicert.errors import InputError
 from replicert.exact.enclosure import Ball, ball
 from replicert.exact.numbers import Number, exact, probability_bound, shown
 from replicert.exact.randomness import threshold
-from replicert.paper.accounting import certified, for_digest, for_trace, reported
+from replicert.paper.accounting import RUNS, certified, for_digest, for_trace, reported
 from replicert.paper.expectation_gap import ExpectationGap, Measurements, random_threshold_verdict
 from replicert.paper.kernels import clear_verdict, lower_median
 from replicert.problems.base import Problem
@@ -99,7 +99,7 @@ def design(
         return ball(MEDIAN_BASE * t) ** rule.repeats
 
     def disagreement() -> Ball:
-        return 2 * error() + 2 * ball(MEAN_ERROR * t) / ball(rule.repeats).sqrt()
+        return RUNS * (error() + ball(MEAN_ERROR * t) / ball(rule.repeats).sqrt())
 
     bounds = reported(disagreement, rho), reported(error, delta)
     return rule, Guarantee(rule.samples, Fraction(rule.samples), *bounds)

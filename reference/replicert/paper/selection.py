@@ -8,7 +8,8 @@ Departures from the printed text:
   probability 1/4: the coin test needs no more.
 - The paper runs the coin test (1/2, 3/4) twice, to be right for p ≤ 1/4 and for p ≥ 3/4. The
   coin tester is right below p0 too, so one test of (1/4, 3/4) does that. It runs at error δ/lg n.
-- The worst case is the coin tester's own, which has the stated order with no cut-off.
+- No run is cut off, so the worst case is of order log⁶n/(ε²ρ²), a factor log n above the stated
+  one. `cut_off_tester` with a risk of order ρ gives the stated order.
 """
 
 from collections.abc import Sequence

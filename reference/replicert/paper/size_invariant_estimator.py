@@ -20,7 +20,14 @@ from replicert.errors import InputError, quoted
 from replicert.exact.enclosure import Ball, ball
 from replicert.exact.numbers import Number, exact, probability_bound, shown
 from replicert.exact.randomness import threshold
-from replicert.paper.accounting import ceiling_of_log, certified, for_digest, for_trace, reported
+from replicert.paper.accounting import (
+    RUNS,
+    ceiling_of_log,
+    certified,
+    for_digest,
+    for_trace,
+    reported,
+)
 from replicert.paper.expectation_gap import ExpectationGap, Measurements, random_threshold_verdict
 from replicert.paper.kernels import clear_verdict, lower_median
 from replicert.problems.base import Problem
@@ -71,7 +78,7 @@ class SizeInvariantEstimator(Rule):
     def expected_samples(self) -> int:
         """A bound on the mean size, under every distribution."""
         return self._cost(self.first) + sum(
-            math.ceil(min(1, SURVIVAL / 2**passed) * self._cost(level))
+            math.ceil(min(Fraction(1), SURVIVAL * halving(passed)) * self._cost(level))
             for passed, level in enumerate(self.levels)
         )
 
@@ -90,7 +97,7 @@ class SizeInvariantEstimator(Rule):
         shared = threshold(seed)
         for k, level in enumerate(self.levels, start=1):
             median = _median_of_means(measurements, level)
-            verdict = random_threshold_verdict(median, shared, margin=Fraction(1, 2**k))
+            verdict = random_threshold_verdict(median, shared, margin=halving(k))
             found = {"position": for_trace(median), "shared": shared, "verdict": verdict}
             trace.append({"step": f"level {k}", **found})
             if verdict is not None:
@@ -117,6 +124,11 @@ def steady(k: int) -> Fraction:
     return max(FIRST_T, halving(k))
 
 
+def batches_for(t: Fraction, k: int) -> int:
+    """J_k: enough values at the breakpoint of t for their mean to be as sharp as one at 2^−k."""
+    return math.ceil((t / halving(k)) ** 2)
+
+
 def estimator(
     gap: ExpectationGap, first_repeats: int, depth: int, schedule: Schedule
 ) -> SizeInvariantEstimator:
@@ -132,7 +144,7 @@ def estimator(
         t = exact(schedule(k), f"t_{k}")
         if not halving(k) <= t <= halving(1):
             raise InputError(f"t_{k} is {shown(t)}, but must be from 2^-{k} to 1/2.")
-        levels.append(Level(size_at(t), math.ceil(t**2 * 4**k), LEVEL_REPEATS * (depth - k + 1)))
+        levels.append(Level(size_at(t), batches_for(t, k), LEVEL_REPEATS * (depth - k + 1)))
     return SizeInvariantEstimator(gap, Level(size_at(FIRST_T), 1, first_repeats), tuple(levels))
 
 
@@ -149,7 +161,7 @@ def design(
         return ball(Fraction(-repeats, MEDIAN_RATE)).exp()
 
     def disagreement() -> Ball:
-        return 2 * error() + ball(Fraction(DISAGREEMENT, 2**depth))
+        return RUNS * error() + ball(DISAGREEMENT * halving(depth))
 
     bounds = reported(disagreement, rho), reported(error, first_error)
     return rule, Guarantee(rule.samples, Fraction(rule.expected_samples), *bounds)

@@ -15,6 +15,7 @@ from replicert.errors import InputError
 from replicert.exact.enclosure import Ball, ball
 from replicert.exact.numbers import shown
 from replicert.exact.randomness import Uniform
+from replicert.paper.accounting import RUNS
 
 # The chance of accepting falls from 1 at h = 2T to 0 at h = 3T.
 NEVER_ACCEPTS_AT = 3
@@ -34,4 +35,4 @@ def disagreement(precision: Fraction, miss: Fraction) -> Fraction:
     """The proved bound on the chance that two runs disagree."""
     if not 0 <= precision <= LARGEST_PRECISION:
         raise InputError(f"precision is {shown(precision)}, but must be from 0 to 2/5.")
-    return DISAGREEMENT_PER_PRECISION * precision + 2 * miss
+    return DISAGREEMENT_PER_PRECISION * precision + RUNS * miss
