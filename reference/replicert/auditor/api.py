@@ -40,11 +40,11 @@ class Interrupted(KeyboardInterrupt):
 
 @overload
 def audit(
-    function: Audited, problem: Problem, *, exact: Literal[True], **settings: Any
+    function: Audited, problem: Problem, *claims: Any, exact: Literal[True], **settings: Any
 ) -> "ExactReport": ...
 @overload
-def audit(function: Audited, problem: Problem, **settings: Any) -> Report: ...
-def audit(
+def audit(function: Audited, problem: Problem, *claims: Any, **settings: Any) -> Report: ...
+def audit(  # type: ignore[misc]  # The overloads only tell the two kinds of report apart.
     function: Audited,
     problem: Problem,
     rho: Number | None = None,
@@ -143,14 +143,14 @@ def audit(
 
 def assert_replicable(
     function: Audited, problem: Problem, *, seed: int = 0, **settings: Any
-) -> "Report | ExactReport":
+) -> Any:
     """Audit a tester in a test, and fail with the witness and a snippet that replays it.
 
-    The keywords are those of `audit`. The seed is fixed, so the test cannot be flaky. A tester
-    whose answers change with PYTHONHASHSEED fails too, since two sites would not share its seed.
+    The keywords and the result are those of `audit`. The seed is fixed, so the test is not flaky.
+    A tester whose answers change with PYTHONHASHSEED fails too, since two sites would disagree.
     """
     __tracebackhide__ = True
-    report = audit(function, problem, seed=seed, **settings)
+    report: Any = audit(function, problem, seed=seed, **settings)
     sampled = isinstance(report, Report)
     if report.verdict == "violated" or (
         sampled and any(finding.kind == "hash seed" for finding in report.diagnosis)

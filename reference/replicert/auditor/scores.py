@@ -60,7 +60,8 @@ class Scores:
 
 
 def _generous(shape: Floats, rate: Floats) -> Floats:
-    return (shape + 2 * np.sqrt(shape)) / rate
+    estimate: Floats = (shape + 2 * np.sqrt(shape)) / rate
+    return estimate
 
 
 def _borrowed(events: Floats, expected: Floats, paths: NDArray[np.int64]) -> tuple[Floats, Floats]:

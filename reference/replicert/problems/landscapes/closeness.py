@@ -28,7 +28,8 @@ class ClosenessLandscape(DiscreteLandscape):
 
     def paths(self, samples: int) -> Sequence[Path[Sides]]:
         even = shapes.even(self.size)
-        return [Path.single("equal masses on both sides", (even, even))] + [
+        null: Sides = (even, even)
+        return [Path.single("equal masses on both sides", null)] + [
             self.line(name, partial(_both, start, start), partial(_both, p, q), samples, weight)
             for name, start, p, q, weight in (*self._partings(samples), *self._from_even())
         ]

@@ -122,12 +122,11 @@ class GaussianLandscape(Landscape[Mixture]):
             outlier = Component(_times(distance, self._first()), self._origin)
             law_at = partial(_contaminated, null, outlier)
             yield Path(f"outliers at distance {distance:,}", "share of outliers", law_at, shares)
-        # The mean stays at 0, so only a statistic's variance can go wrong.
-        sides = [Component(_times(sign, self._first()), self._origin) for sign in (1, -1)]
+        right, left = (Component(_times(sign, self._first()), self._origin) for sign in (1, -1))
         yield Path(
             "two opposite points",
             "share of the second",
-            partial(_contaminated, *sides),
+            partial(_contaminated, right, left),
             partial(Course.through, [0, Fraction(1, 2), 1]),
         )
         distances = partial(Course.through, [1, 100, 10**4, _FARTHEST])

@@ -77,11 +77,11 @@ class Masses:
         cuts = self._cuts
         tickets = rng.integers(cuts[-1], size=count)
         if len(cuts) == 2:
-            return (tickets >= cuts[0]).astype(np.int64)
+            return np.array(tickets >= cuts[0], dtype=np.int64)
         # A table of each cell's first label settles most tickets with no binary search.
         width = int(cuts[-1]) // min(count // 16 + 1, 64 * len(cuts)) + 1
         first_labels = cuts.searchsorted(np.arange(0, cuts[-1] // width + 1) * width, "right")
-        labels = first_labels.take(tickets // width)
+        labels: NDArray[np.int64] = first_labels.take(tickets // width)
         later = np.flatnonzero(tickets >= cuts.take(labels))
         labels[later] = cuts.searchsorted(tickets[later], "right")
         return labels
