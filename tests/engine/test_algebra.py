@@ -1,6 +1,7 @@
 """The provers' algebra, against the evaluator and against plain numerical approximation."""
 
 import random
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -13,6 +14,7 @@ from replicert_proofs.engine.algebra.functions import substituted
 from replicert_proofs.engine.algebra.series import Approach, limit
 from replicert_proofs.engine.algebra.summation import Summand, closed_form
 from replicert_proofs.engine.algebra.translation import form_of
+from replicert_proofs.engine.language.tree import text_of
 from replicert_proofs.engine.numeric.intervals import Enclosure, Interval
 from replicert_proofs.engine.numeric.points import Point
 from replicert_proofs.engine.refute.enclosures import Undecided, Undefined, ends, iv
@@ -58,6 +60,14 @@ def test_forms_their_factors_and_their_substitutions_keep_the_value():
         assert all(ball.overlaps(value) for ball in balls), form
         finite += all(ball.is_finite() for ball in balls)
     assert finite > 380
+
+
+def test_the_text_of_an_expression_reads_back_with_the_same_value():
+    generator = random.Random(3)
+    for _ in range(300):
+        node = tree(expression(generator, ["x", "(-y)", "(-3/2)", "(1/x)"], 3))
+        with suppress(Intractable):
+            assert form_of(node) == form_of(tree(text_of(node))), text_of(node)
 
 
 def test_an_enclosure_over_a_box_holds_the_value():

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+_BINDING = ("+", "negative", "*", "reciprocal", "**")
+
 
 @dataclass(frozen=True)
 class Number:
@@ -94,8 +96,9 @@ def replaced(node: Expression, values: Mapping[str, Expression]) -> Expression:
 def text_of(node: Expression) -> str:
     """The expression in the claims language.
 
-    >>> text_of(call("exp", call("*", number(-2), call("reciprocal", Name("x")))))
-    'exp((-2)*(1/x))'
+    >>> less = call("+", Name("y"), call("negative", Name("x")))
+    >>> text_of(call("exp", call("*", number(-2), call("reciprocal", less))))
+    'exp(-2/(y - x))'
     """
     if isinstance(node, Number):
         return str(node.value)
@@ -105,20 +108,30 @@ def text_of(node: Expression) -> str:
         last = "oo" if node.last is None else text_of(node.last)
         index = text_of(Name(node.index))
         return f"sum({text_of(node.term)}, {index}, {text_of(node.first)}, {last})"
-    operands = [_operand(part) for part in node.arguments]
-    if node.function in ("+", "*", "**"):
-        return (" + " if node.function == "+" else node.function).join(operands)
-    if node.function in ("negative", "reciprocal"):
-        return ("-" if node.function == "negative" else "1/") + operands[0]
-    if not operands:
-        return node.function
-    return f"{node.function}({', '.join(map(text_of, node.arguments))})"
+    parts = node.arguments
+    match node.function:
+        case "+":
+            return " + ".join(_operand(part, "+") for part in parts).replace(" + -", " - ")
+        case "*":
+            rest = (_operand(part, "negative") for part in parts[1:])
+            return _operand(parts[0], "+") + "".join(_times(text) for text in rest)
+        case "negative":
+            return "-" + _operand(parts[0], "+")
+        case "reciprocal":
+            return "1/" + _operand(parts[0], "reciprocal")
+        case "**":
+            return "**".join(_operand(part, "**") for part in parts)
+    return f"{node.function}({', '.join(map(text_of, parts))})" if parts else node.function
 
 
-def _operand(node: Expression) -> str:
-    if isinstance(node, Number):
-        bare = node.value >= 0 and node.value.denominator == 1
-    else:
-        operators = ("+", "*", "**", "negative", "reciprocal")
-        bare = not (isinstance(node, Call) and node.function in operators)
+def _times(factor: str) -> str:
+    return factor[1:] if factor.startswith("1/") else "*" + factor
+
+
+def _operand(node: Expression, loosest: str) -> str:
+    """The text, in brackets unless the node binds more tightly than the operator `loosest`."""
+    operator = node.function if isinstance(node, Call) else ""
+    if isinstance(node, Number) and (node.value < 0 or node.value.denominator > 1):
+        operator = "negative" if node.value < 0 else "*"
+    bare = operator not in _BINDING or _BINDING.index(operator) > _BINDING.index(loosest)
     return text_of(node) if bare else f"({text_of(node)})"

@@ -14,12 +14,18 @@ _DEGREE_OF_LOG = Fraction(1, 100)
 
 
 def convergence(body: Form, index: str, region: Region) -> Iterator[Goal]:
-    """Goals under which the series of each term of the body converges absolutely."""
+    """Goals under which the series of each term of the body converges absolutely.
+
+    Where no test applies, the goal is that the region is empty.
+    """
     for monomial in cancelled(body).terms:
-        degree, ratio, order = _growth(monomial, index)
+        try:
+            degree, ratio, order = _growth(monomial, index)
+        except Intractable:
+            order = Fraction(1)
         if order > 0:
-            raise Intractable
-        if order == 0:
+            yield Goal(region, -ONE)
+        elif order == 0:
             yield Goal(region, ONE - ratio, strict=degree is None or degree >= -1)
 
 
