@@ -133,7 +133,7 @@ def smallest(
         found = _cost(candidate.facts(problem, min(samples, most)), rho, delta)
         if samples >= most and found > 1:
             raise LimitError(
-                f"This request needs more than {most:.0e} samples, which is the limit; ask for less."
+                f"This request needs more than the limit of {most:.0e} samples; ask for less."
             )
         return found
 
