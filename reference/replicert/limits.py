@@ -83,6 +83,7 @@ CHAIN_PRICES = Limit(50, "prices on a chain")
 BLOCK_LABELS = Limit(4_096, "labels in a block")
 BLOCK_MEAN = Limit(10**7, "expected samples in a pair of labels")
 BLOCK_COUNT = Limit(100, "expected samples in a block of three labels or more")
+BLOCK_BIAS_DIGITS = Limit(60, "digits in the bias of a block of three labels or more")
 BLOCK_OUTCOMES = Limit(10**5, "ways to count a block of labels")
 
 # Claims
