@@ -39,7 +39,9 @@ class Statistic:
     def variance(self, mean: Fraction) -> Fraction:
         """A bound on the variance, under any distribution that gives T at most this mean."""
         anywhere = self.observations * self.unit_variance
-        return min(anywhere, self.self_bound * max(mean, 0)) if self.self_bound else anywhere
+        return (
+            min(anywhere, self.self_bound * max(mean, Fraction(0))) if self.self_bound else anywhere
+        )
 
 
 def best_rate(variance: Fraction, distance: Fraction) -> Ball:
