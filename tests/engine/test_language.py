@@ -126,6 +126,7 @@ def test_a_code_page_is_read_with_a_warning(tmp_path):
     [
         ("", "holds no claims"),
         ("[[claim]", "not valid TOML"),
+        (FILE.replace("name = ", "name =\u00a0"), "line 4 has a no-break space"),
         ("[[claims]]", "'claims' is unknown"),
         (FILE + 'asume = ["x > 0"]', "c.toml:3: .*'asume' is unknown"),
         (FILE + FILE, "c.toml:9: the name 'café' is already used at .*c.toml:3"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from flint import arb, fmpq
@@ -12,6 +13,7 @@ Ball = Any  # flint's arb
 
 NAN = arb("nan")
 _LONGEST_SUM = 48
+_LONGEST_CONSTANT_SUM = 20_000
 
 
 class Point:
@@ -35,7 +37,12 @@ class Point:
 
     def _atom(self, atom: Atom) -> Ball:
         if atom not in self._balls:
-            self._balls[atom] = self._sum(atom) if atom.kind == "sum" else self._function(atom)
+            if atom.kind != "sum":
+                self._balls[atom] = self._function(atom)
+            else:
+                self._balls[atom] = (
+                    self.added_up(atom, _LONGEST_SUM) if atom.names else _constant_sum(atom)
+                )
         return self._balls[atom]
 
     def _function(self, atom: Atom) -> Ball:
@@ -46,14 +53,19 @@ class Point:
             return NAN
         return _FUNCTIONS[atom.kind](*parts)
 
-    def _sum(self, atom: Atom) -> Ball:
+    def added_up(self, atom: Atom, most_terms: int) -> Ball:
         body, index, *ends = atom.arguments
         first, last = (_integer(self.value(end)) for end in ends)
         nested = any(part.kind == "sum" for part in body.all_atoms)
-        if first is None or last is None or last - first > _LONGEST_SUM // (6 if nested else 1):
+        if first is None or last is None or last - first > (8 if nested else most_terms):
             return NAN
         points = (Point({**self.values, str(index.atom): fmpq(k)}) for k in range(first, last + 1))
         return sum((point.value(body) for point in points), arb(0))
+
+
+@lru_cache(maxsize=200)
+def _constant_sum(atom: Atom) -> Ball:
+    return Point({}).added_up(atom, _LONGEST_CONSTANT_SUM)
 
 
 def raised(ball: Ball, exponent: Exponent) -> Ball:

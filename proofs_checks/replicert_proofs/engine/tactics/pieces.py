@@ -13,6 +13,7 @@ from replicert_proofs.engine.algebra.forms import (
     constant,
     product,
     term,
+    total,
     variable,
 )
 from replicert_proofs.engine.algebra.functions import (
@@ -88,8 +89,8 @@ def pieces_of(atom: Atom, region: Region) -> list[Piece]:
                     lambda: _alternating(k, region) * _factorials(k - n - 1, k),
                 ),
             ]
-        case "floor", (inner,) if region.is_whole(inner):
-            return [([], lambda: inner)]
+        case "floor", (inner,) if whole := total(filter(region.is_whole, inner.parts())):
+            return [([], lambda: whole + floor(inner - whole))]
         case "floor", (inner,):
             low, high = map(exact_end, Enclosure(region.box).of(atom.form))
             return [([], lambda: constant(low))] if low is not None and low == high else []
@@ -177,9 +178,16 @@ def by_sign(goal: Goal, form: Form, search: Search, cost: int = 0) -> Step:
 
 def rounding(goal: Goal, search: Search) -> Iterator[Step]:
     """Give a floor a name: it is an integer within one of its argument."""
-    for atom in _atoms_in_play(goal, search):
-        if atom.kind == "floor":
-            name, inner = fresh_name(), atom.arguments[0]
-            n = variable(name)
-            named = goal.given(above(inner - n), above(n + 1 - inner, True), integers=[name])
-            yield step("", named.where({atom: n}))
+    floors = [atom for atom in _atoms_in_play(goal, search) if atom.kind == "floor"]
+    for atom in floors:
+        name, inner = fresh_name(), atom.arguments[0]
+        n = variable(name)
+        named = goal.given(above(inner - n), above(n + 1 - inner, True), integers=[name])
+        named = named.where({atom: n})
+        # Measured from n, a variable is bounded, and so are the other floors that hold it.
+        for real in sorted(inner.names - goal.region.integers):
+            line = linear_parts(inner, real)
+            if line and line[0].rational and sum(real in other.names for other in floors) > 1:
+                value = quotient(n + variable(fresh_name()) - line[1], line[0])
+                yield step("", named.where({real: value}))
+        yield step("", named)
