@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 int main(int argc, char **argv) {
-    double low = argc == 3 ? atof(argv[1]) : 248;
-    double high = argc == 3 ? atof(argv[2]) : 380;
+    double low = argc == 3 ? atof(argv[1]) : 247;
+    double high = argc == 3 ? atof(argv[2]) : 379;
     char line[256];
 
     while (fgets(line, sizeof line, stdin)) {

@@ -2,8 +2,8 @@
 // It accepts if the number of heads is at most a threshold that the seed draws from a window.
 const readline = require("node:readline");
 
-const LOW = 248;
-const HIGH = 380;
+const LOW = 247;
+const HIGH = 379;
 
 readline.createInterface({ input: process.stdin }).on("line", (line) => {
   const { sample, counts, seed } = JSON.parse(line);

@@ -196,6 +196,7 @@ def test_the_assertion_prints_a_snippet_that_convicts_again(capsys):
     assert "Verdict: violated" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_exact_hands_over_to_the_proof():
     tester = rc.plan(COIN, "0.4", "0.2")
     assert rc.audit(tester, COIN, "0.4", "0.2", input="counts", exact=True).verdict == "proved"

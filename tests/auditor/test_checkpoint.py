@@ -1,5 +1,6 @@
 import json
 import shutil
+from functools import partial
 
 import pytest
 
@@ -20,6 +21,7 @@ def stop_after(calls):
     return on_progress
 
 
+@pytest.mark.slow
 def test_stopping_inside_round_after_round_changes_nothing(tmp_path):
     """So no evidence is counted twice, and no suspect gets a second share of false alarms."""
     settings = {"problem": labels.UNIFORMITY, "samples": labels.SAMPLES}
@@ -66,6 +68,20 @@ def test_the_evidence_of_another_audit_is_refused_and_kept(tmp_path, change, nam
     assert (tmp_path / "saved").read_bytes() == before
 
 
+def closure(level):
+    return lambda counts, seed: counts[1] < level
+
+
+@pytest.mark.parametrize(
+    "make", [closure, lambda level: partial(lambda c, s, at: c[1] < at, at=level)]
+)
+def test_the_same_code_with_another_constant_does_not_inherit_evidence(tmp_path, make):
+    settings = {"budget": 10, "checkpoint": tmp_path / "saved"}
+    assert audit(make(1200), **settings) == audit(make(1200), **settings)
+    with pytest.raises(InputError, match="another target"):
+        audit(make(1300), **settings)
+
+
 def test_an_edited_target_does_not_inherit_evidence(tmp_path):
     settings = {"budget": 10, "checkpoint": tmp_path / "saved"}
     audit(script(tmp_path, "f = lambda counts, seed: True") + ":f", **settings)
@@ -96,6 +112,7 @@ def test_an_oversized_checkpoint_is_refused(monkeypatch):
         audit(sound, checkpoint=STORED / "checkpoint-1.json")
 
 
+@pytest.mark.slow
 def test_a_version_1_checkpoint_resumes_to_a_report_with_every_version_1_field(tmp_path):
     shutil.copy(STORED / "checkpoint-1.json", tmp_path)
     target = f"{STORED}/target.py:fixed"

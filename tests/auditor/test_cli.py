@@ -94,12 +94,16 @@ def test_exact_proves_and_plots(tmp_path, capfd):
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_hang_in_an_exact_audit_is_ended(tmp_path, capfd):
-    target = script(tmp_path, "import time\ndef h(sample): time.sleep(600)") + ":h"
-    status, record = answer(
-        capfd, [*WORDS, target, "--samples", "3", "--exact", "--timeout", "0.1", "--json"]
-    )
-    assert status == 3 and "no answer within 0.1 s" in record["error"]
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [("time.sleep(600)", "no answer within 0.5 s"), ("os._exit(0)", "status 0 in call 1")],
+)
+@pytest.mark.slow
+def test_a_hang_or_a_crash_in_an_exact_audit_is_no_verdict(tmp_path, capfd, body, words):
+    target = script(tmp_path, f"import os, time\ndef h(sample): {body}") + ":h"
+    more = ["--samples", "3", "--exact", "--timeout", "0.5", "--json"]
+    status, record = answer(capfd, [*WORDS, target, *more])
+    assert status == 3 and words in record["error"]
 
 
 @pytest.mark.slow

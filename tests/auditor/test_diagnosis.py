@@ -43,6 +43,7 @@ def narrow_but_unshifted(counts, seed):
         (coins.no_heads_taken_for_missing_data, []),
     ],
 )
+@pytest.mark.slow
 def test_a_conviction_says_why_and_no_more(tester, expected):
     report = audit(tester, budget=4000)
     assert report.verdict == "violated" and kinds(report) == expected
@@ -55,7 +56,8 @@ def test_order_and_labels_are_notes_and_not_violations():
     report = audit(reads_half, samples=2400, input="samples", budget=4000)
     assert (kinds(report), report.violations, report.warnings) == (["order"], (), ())
     settings = {"samples": labels.SAMPLES, "budget": 4000}
-    assert "labels" in kinds(audit(labels.last_label_dropped, labels.UNIFORMITY, **settings))
+    first_label = audit(lambda counts, seed: counts[0] < 600, labels.UNIFORMITY, **settings)
+    assert "labels" in kinds(first_label)
     assert "labels" not in kinds(
         audit(labels.total_variation_taken_for_l1, labels.UNIFORMITY, **settings)
     )

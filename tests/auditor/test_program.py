@@ -79,12 +79,11 @@ def test_the_program_is_started_once_and_asked_in_json(
         ("print('{\"accept\": 1}')", "returned 1, but must give True or False"),
         ("os.write(1, b'{\"accept\": true}\\n' * 50)", "not one line"),
         ("while True: os.write(1, b'x' * 9999)", "over 65,536 bytes"),
-        pytest.param("pass", "no answer within 3 s", marks=pytest.mark.slow),
-        pytest.param(
-            "while True: os.write(2, b'my last words')", "no answer", marks=pytest.mark.slow
-        ),
+        ("pass", "no answer within 3 s"),
+        ("while True: os.write(2, b'my last words')", "no answer"),
     ],
 )
+@pytest.mark.slow
 def test_misconduct_shows_the_input_and_standard_error_and_leaves_nothing(tmp_path, conduct, words):
     text = f"""
         import os, sys, time

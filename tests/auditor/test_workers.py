@@ -22,6 +22,7 @@ def test_any_number_of_workers_gives_the_same_report(tester):
     assert others == [alone, alone]
 
 
+@pytest.mark.slow
 def test_a_killed_worker_loses_nothing(tmp_path):
     calls, parent = [], os.getpid()
 
@@ -49,6 +50,7 @@ def test_a_crash_names_its_input(end, words):
         audit(lambda counts, seed: bool(counts[0]) or end(), workers=1)
 
 
+@pytest.mark.slow
 def test_a_hang_that_ignores_signals_is_ended_with_all_that_it_started(tmp_path):
     pids = tmp_path / "pids"
 

@@ -73,7 +73,7 @@ def lasting(microseconds, decide):
 
 
 def heads_window(sample, seed):
-    return within(np.count_nonzero(sample), 248, 380, seed)
+    return within(np.count_nonzero(sample), 247, 379, seed)
 
 
 def distance_window(sample, seed):

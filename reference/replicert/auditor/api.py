@@ -110,7 +110,7 @@ def audit(  # type: ignore[misc]  # The overloads only tell the two kinds of rep
                 raise InputError(f"An exact audit tries every input, so {name} does not apply.")
         claims = {"rho": rho, "delta": delta, "samples": samples}
         return audit_target_exactly(
-            target, problem, seconds, **claims, input=input, seeds=seeds, on_progress=on_progress
+            target, seconds, on_progress, problem=problem, **claims, input=input, seeds=seeds
         )
     if seeds is not None:
         raise InputError("seeds is for an exact audit; the audit's own seed is called seed.")

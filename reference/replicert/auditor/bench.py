@@ -60,7 +60,7 @@ class Bench:
         law = request.paths[job.path].law_at(job.position)
         # A target that reads the global generators gets numbers that no other job or worker
         # repeats, and that do not depend on which worker this is.
-        private = entropy(request.seed, "private", job.serial)
+        private = entropy(request.key, "private", job.serial)
         random.seed(private)
         np.random.seed(private >> 96)
         if job.purpose == "probe":

@@ -2,7 +2,7 @@
 
 import json
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from hashlib import sha256
@@ -58,18 +58,18 @@ class Outcome(NamedTuple):
     answers: bytes
 
 
-def entropy(seed: int, *names: object) -> int:
-    return int.from_bytes(sha256(repr(("audit", seed, *names)).encode()).digest()[:16], "big")
+def entropy(key: Hashable, *names: object) -> int:
+    return int.from_bytes(sha256(repr(("audit", key, *names)).encode()).digest()[:16], "big")
 
 
-def generator(seed: int, *names: object) -> np.random.Generator:
+def generator(key: Hashable, *names: object) -> np.random.Generator:
     """A generator of the audit's own, which nothing that a target does can reach or disturb."""
-    return np.random.Generator(np.random.PCG64(entropy(seed, *names)))
+    return np.random.Generator(np.random.PCG64(entropy(key, *names)))
 
 
 @lru_cache(maxsize=256)
-def _common_seeds(seed: int, path: int) -> NDArray[np.int64]:
-    return generator(seed, "common", path).integers(SEEDS, size=COMMON_SEEDS)
+def _common_seeds(key: Hashable, path: int) -> NDArray[np.int64]:
+    return generator(key, "common", path).integers(SEEDS, size=COMMON_SEEDS)
 
 
 class Supply:
@@ -139,10 +139,10 @@ def inputs(request: Request, law: Any, rng: np.random.Generator, runs: int) -> l
 
 def trial_calls(request: Request, job: Job, law: Any) -> Iterator[Arguments]:
     """The arguments of a job's calls in order. A trial's runs are neighbours, with one seed."""
-    rng = generator(request.seed, "job", job.serial)
+    rng = generator(request.key, "job", job.serial)
     seeds = rng.integers(SEEDS, size=job.trials)
     if job.common:
-        known = _common_seeds(request.seed, job.path)
+        known = _common_seeds(request.key, job.path)
         seeds[: len(job.common)] = known[job.common.start : job.common.stop]
     each = seeds.repeat(job.runs).tolist()
     step = max(1, _VALUES_AT_ONCE // request.values_in_a_call)

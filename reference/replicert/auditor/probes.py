@@ -1,5 +1,6 @@
 """Calls that differ in one thing at a time, to show what a target's answer depends on."""
 
+import pickle
 import random
 import sys
 from collections import Counter
@@ -30,10 +31,10 @@ def steps(request: Request) -> list[str]:
 def probe_calls(request: Request, job: Job, law: Any) -> Iterator[Arguments]:
     names = steps(request)
     for trial in range(job.trials):
-        rng = generator(request.seed, "probe", job.serial, trial)
+        rng = generator(request.key, "probe", job.serial, trial)
         seed, other_seed = rng.integers(SEEDS, size=2).tolist()
         for step in names:
-            data = generator(request.seed, "probe", job.serial, trial, step == "sample")
+            data = generator(request.key, "probe", job.serial, trial, step == "sample")
             sides = [side[0] for side in inputs(request, law, data, 1)]
             if step == "order":
                 sides = [rng.permutation(side) for side in sides]
@@ -47,7 +48,7 @@ class Observer:
 
     def __init__(self, request: Request) -> None:
         self._steps = steps(request)
-        self._states: list[list[str]] = []
+        self._states: list[list[bytes]] = []
         self._seen: Counter[str] = Counter()
 
     @contextmanager
@@ -96,17 +97,17 @@ def _first_frames() -> Iterator[list[FrameType]]:
         sys.setprofile(None)
 
 
-def _generator_states(frames: Sequence[FrameType]) -> list[str]:
+def _generator_states(frames: Sequence[FrameType]) -> list[bytes]:
     """The states of the global generators, and of those in the target's own variables."""
-    states = {repr(random.getstate()), repr(np.random.get_state())}
+    states = {pickle.dumps(random.getstate()), pickle.dumps(np.random.get_state())}
     for frame in frames:
         if str(frame.f_globals.get("__name__")).startswith("replicert."):
             continue
         for value in frame.f_locals.values():
             if isinstance(value, np.random.Generator):
-                states.add(repr(value.bit_generator.state))
+                states.add(pickle.dumps(value.bit_generator.state))
             elif isinstance(value, np.random.RandomState):
-                states.add(repr(value.get_state()))
+                states.add(pickle.dumps(value.get_state()))
             elif type(value) is random.Random:
-                states.add(repr(value.getstate()))
+                states.add(pickle.dumps(value.getstate()))
     return sorted(states)

@@ -1,6 +1,6 @@
 """Everything that fixes an audit's findings, checked once and then sent to every worker."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
@@ -67,6 +67,11 @@ class Request:
         if self.delta is None:
             return {"replicability": self.rho}
         return {"replicability": self.rho, "accuracy": self.delta}
+
+    @property
+    def key(self) -> Hashable:
+        """Keys the audit's randomness. A recheck shares none with the audit that chose its law."""
+        return self.seed if self.at is None else (self.seed, "at")
 
     @property
     def values_in_a_call(self) -> int:

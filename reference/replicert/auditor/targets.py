@@ -1,17 +1,15 @@
 """What can be audited: a function in hand, a function named in text, or a program."""
 
 import inspect
-import marshal
 import os
 import shlex
 import sys
 import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import reduce
-from hashlib import sha256
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import module_from_spec, spec_from_file_location
@@ -19,6 +17,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from replicert.auditor.digests import content, digest_of, makings
 from replicert.auditor.program import Program
 from replicert.auditor.request import Request
 from replicert.errors import InputError, TargetError, quoted
@@ -120,7 +119,7 @@ class NamedTarget(Target):
         for part in [] if file else self.place.split("."):
             if spec := PathFinder.find_spec(part, folders):
                 file, folders = Path(spec.origin or ""), list(spec.submodule_search_locations or [])
-        return _digest(self.attribute, _content(file))
+        return digest_of(self.attribute, content(file))
 
     def by_name(self) -> "NamedTarget":
         return self
@@ -142,11 +141,7 @@ class LiveTarget(Target):
         return nullcontext(_adapted(self.function, request))
 
     def digest(self) -> str:
-        if isinstance(self.function, Tester):
-            return self.function.plan["digest"]
-        code = getattr(self.function, "__code__", None)
-        # Version 2 of the format does not depend on how many references an object has.
-        return _digest(self.name, marshal.dumps(code, 2))
+        return digest_of(self.name, *makings(self.function))
 
     def by_name(self) -> NamedTarget | None:
         if not inspect.isfunction(self.function):
@@ -188,7 +183,7 @@ class CommandTarget(Target):
             program.close()
 
     def digest(self) -> str:
-        return _digest(self.name, *(_content(Path(self.folder, word)) for word in self.words))
+        return digest_of(self.name, *(content(Path(self.folder, word)) for word in self.words))
 
 
 def raised(error: BaseException) -> str:
@@ -201,17 +196,6 @@ def raised(error: BaseException) -> str:
     where = f" at {theirs[-1].filename}, line {theirs[-1].lineno}" if theirs else ""
     text = traceback.format_exception_only(error)[-1].strip()
     return f"raised {text[:500]}{where}"
-
-
-def _digest(name: str, *contents: bytes) -> str:
-    return sha256(b"".join([name.encode(errors="backslashreplace"), *contents])).hexdigest()[:16]
-
-
-def _content(file: Path | None) -> bytes:
-    with suppress(OSError, ValueError):
-        if file and file.is_file():
-            return file.read_bytes()
-    return b""
 
 
 def _adapted(function: Function, request: Request) -> Function:

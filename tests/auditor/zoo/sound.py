@@ -46,11 +46,11 @@ def error_just_small_enough(counts, seed):
     return within(counts[1], 976, 1524, seed)
 
 
-@BATCH.sound(COIN, 500, partial(coin_bounds, 500, 248, 380), input="samples")
+@BATCH.sound(COIN, 500, partial(coin_bounds, 500, 247, 379), input="samples")
 def seeds_the_global_generator_and_sorts_in_place(sample, seed):
     np.random.seed(seed)
     sample.sort()
-    return sample.sum() <= np.random.uniform(248, 380)
+    return sample.sum() <= np.random.uniform(247, 379)
 
 
 @BATCH.sound(COIN, 2000, partial(coin_bounds, 2000, 1050, 1350), input="draw")

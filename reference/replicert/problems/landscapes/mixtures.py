@@ -58,7 +58,7 @@ class Component:
             return f"N({_vector(self.centre)}, I)"
         if not any(self.scale):
             return f"the point {_vector(self.centre)}"
-        return f"{_vector(self.centre)} + {_vector(self.scale)} × {self.noise}"
+        return f"centre {_vector(self.centre)}, scale {_vector(self.scale)}, noise {self.noise}"
 
 
 @dataclass(frozen=True)
