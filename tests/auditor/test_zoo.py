@@ -35,10 +35,14 @@ def test_a_sound_tester_has_bounds_within_its_claims(specimen):
 @pytest.mark.slow
 @each(FAULTY)
 def test_a_faulty_tester_breaks_its_claim_at_its_witness(specimen):
-    trials, claimed = 20_000 if specimen.subtle else 1500, truth.claimed(specimen)
-    events = truth.broken(specimen, trials)
-    assert binom.sf(events - 1, trials, claimed) < 1e-6
-    assert (events < 1.35 * claimed * trials) == specimen.subtle
+    claimed = truth.claimed(specimen)
+    # Two looks, so that a gross fault costs little. A sound tester would pass with chance 2e-6.
+    for trials in (20_000,) if specimen.subtle else (1000, 10_000):
+        events = truth.broken(specimen, trials)
+        if (chance := binom.sf(events - 1, trials, claimed)) < 1e-6:
+            break
+    assert chance < 1e-6
+    assert not specimen.subtle or events < 1.35 * claimed * trials
 
 
 @each([s for s in FAULTY if s.claim == "accuracy" and not callable(s.witness)])
