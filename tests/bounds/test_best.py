@@ -110,3 +110,30 @@ def test_blocks_stay_below_a_certified_tester_where_a_coin_would_hide_them():
 )
 def test_extreme_requests_get_a_bound(problem, rho, delta):
     assert proved(problem, rho, delta) >= 1
+
+
+@slow
+def test_a_slow_dual_is_checked_once(monkeypatch):
+    sizes = []
+
+    def counted(coin, kind, evidence, *claim):
+        sizes.append(evidence.count("samples"))
+        return rules_out(coin, kind, evidence, *claim)
+
+    monkeypatch.setattr("replicert.bounds.coin.rules_out", counted)
+    bound = lower_bound(rc.Coin("1/2", "0.525"), Fraction(1, 100), Fraction(1, 10**6))
+    assert sizes == [bound.samples - 1]
+    assert bound.samples > 5_600_000
+
+
+@slow
+@pytest.mark.parametrize(
+    ("problem", "rho", "delta", "least"),
+    [
+        (rc.Closeness(1000, "0.1"), "0.01", "1e-6", 2.7e6),
+        (rc.Closeness(10, "0.01"), "0.0135", "0.05", 9e7),
+    ],
+)
+def test_a_slow_dual_gives_way_to_a_chain(monkeypatch, problem, rho, delta, least):
+    monkeypatch.delattr("replicert.bounds.best.coin_lower_bound")
+    assert proved(problem, rho, delta) > least

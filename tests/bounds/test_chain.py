@@ -173,3 +173,19 @@ def test_other_bad_input():
             call()
     with pytest.raises(LimitError, match="weights in a chain"):
         Chain(FOUR, [[1] * 200_001])
+
+
+def test_arrays_serve_for_lists_but_not_for_numbers():
+    far = {"weights": np.array([3, 1]), "repeat": np.array([2, 2])}
+    assert Chain(FOUR, [FLAT, far]).distributions(1) == [normalised(FAR)]
+    for unordered in np.array(1), frozenset({1, 2, 3, 4}):
+        with pytest.raises(InputError, match=r"step 1 is .* must be a list"):
+            Chain(FOUR, [FLAT, unordered])
+
+
+def test_the_search_tries_few_sizes_where_the_moves_leap():
+    tried, chain = [], hard_chain(rc.Coin("0.5", "0.51"), "1e-4", links=2)
+    report = chain.check("1e-4", "0.4", on_progress=lambda done, _: tried.append(done))
+    assert tried.count(1) <= 11
+    with pytest.raises(Refused):
+        chain.check("1e-4", "0.4", samples=report.sharp.ruled_out * 1001 // 1000)

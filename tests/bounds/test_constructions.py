@@ -80,3 +80,8 @@ def test_gaussian_means_have_the_right_norm_and_any_direction(even_squares, squa
 def test_a_construction_that_does_not_exist_is_refused(problem, options):
     with pytest.raises(InputError):
         hard_chain(problem, RHO, **options)
+
+
+def test_a_mean_too_long_for_floats_is_refused():
+    with pytest.raises(InputError, match="at most 1e150"):
+        hard_chain(rc.Gaussian(2, "1e300"), "0.001").sample(1, 2, 1)

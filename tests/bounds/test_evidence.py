@@ -155,3 +155,8 @@ def test_each_kind_is_refused_with_its_own_fields_altered(name, changes):
 def test_evidence_too_large_to_check_is_refused(name, changes, limit):
     with pytest.raises(LimitError, match=limit.of):
         verify(name, *changes)
+
+
+def test_a_bias_too_long_to_raise_to_powers_is_refused():
+    with pytest.raises(LimitError, match="digits in the bias"):
+        verify("blocks", ("evidence.stages.0.low", "1e-1000"))

@@ -24,6 +24,10 @@ Search = Callable[[], LowerBound | None]
 
 # A chain proves about this share of what it promises, and is skipped once as much is proved.
 _PROMISE_KEPT = 0.85
+# A slow dual is skipped once a chain has proved this share of what the dual would.
+_NEAR_ENOUGH = 0.85
+# A reduction's dual is quick up to the first. Past the second it would far outlast the plan.
+_QUICK_WORK, _MOST_WORK = 1e5, 4e5
 
 
 def lower_bound(problem: Problem, rho: Fraction, delta: Fraction) -> LowerBound | None:
@@ -54,13 +58,18 @@ def _attempt(search: Search) -> LowerBound | None:
         return None
 
 
+def _by_coin_chain(coin: Coin, request: Request) -> LowerBound | None:
+    return _attempt(partial(chain_bound, coin, CoinPath(coin), request))
+
+
 def _for_coin(coin: Coin, request: Request) -> LowerBound | None:
     dual = _attempt(partial(coin_lower_bound, coin, request.rho, request.delta))
-    return dual or _attempt(partial(chain_bound, coin, CoinPath(coin), request))
+    return dual or _by_coin_chain(coin, request)
 
 
 def _by_reduction(reduction: Reduction, request: Request) -> LowerBound | None:
-    bound = _for_coin(reduction.coin, request)
+    affordable = reduction.work(request.rho, request.delta) <= _MOST_WORK
+    bound = (_for_coin if affordable else _by_coin_chain)(reduction.coin, request)
     return reduction.carry(bound) if bound else None
 
 
@@ -70,7 +79,9 @@ def _for_labels(problem: Problem, request: Request) -> LowerBound | None:
     if reduction is None:
         return None
     by_coin = reduction.rough_size(request.rho, request.delta)
-    searches: list[tuple[float, Search]] = [(by_coin, partial(_by_reduction, reduction, request))]
+    quick = reduction.work(request.rho, request.delta) <= _QUICK_WORK
+    worth = by_coin if quick else _NEAR_ENOUGH * by_coin
+    searches: list[tuple[float, Search]] = [(worth, partial(_by_reduction, reduction, request))]
     chains: list[tuple[Path, float] | None] = [hardest_blocks(problem, request)]
     if isinstance(problem, Closeness):
         chains.append((masked := MaskedPath(problem), masked_promise(masked, request)))

@@ -25,7 +25,8 @@ def parse_chain(text: str, name: str) -> tuple[Chain, dict[str, Any]]:
     version = fields.get("version")
     if type(version) is not int or version != VERSION:
         raise InputError(
-            f"The version of {name} is {quoted(version)}, but this replicert reads {VERSION}."
+            f"The version of {name} is {quoted(version)}, but this replicert reads {VERSION}, "
+            "written without quotes."
         )
     if unknown := [field for field in fields if field not in _FIELDS]:
         raise InputError(

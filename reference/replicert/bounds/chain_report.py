@@ -1,13 +1,17 @@
 """The sizes that a valid chain rules out, by the paper's constants and by the sharp ones."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
+import numpy as np
+from scipy.special import erf, erfinv
+
 from replicert import limits
-from replicert.bounds.programme import least_size
+from replicert.bounds.programme import Floats, least_size
 from replicert.exact.numbers import round_up, shown, to_text
 from replicert.problems.base import Problem
 from replicert.problems.guarantees import LowerBound
@@ -21,6 +25,7 @@ PAPER_RHO, PAPER_DELTA = Fraction(1, 1000), Fraction(1, 3)
 PAPER_VARIATION, PAPER_LINKS_TIMES_RHO = Fraction(1, 2), Fraction(1, 300)
 
 _PRECISION = 1e-4
+_LONGEST_LINK = 0.999999  # a larger total variation is rounded up to 1
 _LINKS_SHOWN = 20
 
 Variations = Callable[[int], tuple[Fraction, ...]]
@@ -96,29 +101,44 @@ def _plain(step: Step) -> dict[str, Any]:
     return {"runs": runs, "relabelled": step.relabelled}
 
 
+def _stretch(found: Sequence[Fraction], may_hold: Callable[[Floats], bool]) -> float:
+    """By what factor every link could be longer, if its ends were normal laws.
+
+    This falls smoothly with the size, where the sum of the moves stays flat and then leaps.
+    """
+    apart = erfinv(np.clip(np.array(found, dtype=float), 1e-12, (1 + _LONGEST_LINK) / 2))
+    low, high = -20.0, 20.0
+    for _ in range(30):
+        middle = (low + high) / 2
+        stretched = erf(apart * math.exp(middle))
+        fits = stretched.max() <= _LONGEST_LINK and may_hold(stretched)
+        low, high = (middle, high) if fits else (low, middle)
+    return math.exp(low)
+
+
 def _largest(
-    variations: Variations, room: Callable[[Sequence[Fraction]], tuple[bool, float]], start: int
+    variations: Variations,
+    holds: Callable[[Sequence[Fraction]], bool],
+    may_hold: Callable[[Floats], bool],
+    start: int,
 ) -> Ruling:
     """About the largest size that is ruled out, given that `start` is.
 
-    `room` says exactly whether a size is ruled out, and roughly by what factor.
+    `holds` says exactly whether such links rule a size out. `may_hold` only steers the search.
     """
     proved = [start]
 
     def cost(size: int) -> float:
         if size > limits.PLAN_SAMPLES.most:
             return 0.5
-        ruled_out, factor = room(variations(size))
-        if ruled_out:
-            proved.append(size)
-        return max(factor, 1 + 1e-12) if ruled_out else min(factor, 1.0)
+        factor = _stretch(found := variations(size), may_hold)
+        if not holds(found):
+            return min(factor, 1.0)
+        proved.append(size)
+        return max(factor, 1 + 1e-12)
 
     least_size(cost, start + 1, _PRECISION)
     return Ruling(max(proved), variations(max(proved)))
-
-
-def _factor(allowed: Fraction, used: Fraction) -> float:
-    return float(allowed / max(used, allowed / 10**9))
 
 
 def _by_sharp_constants(
@@ -126,9 +146,8 @@ def _by_sharp_constants(
 ) -> Ruling:
     needed = 1 - 2 * delta
 
-    def room(found: Sequence[Fraction]) -> tuple[bool, float]:
-        move = whole_move(rho, found)
-        return move < needed, _factor(needed, move)
+    def may_hold(found: Floats) -> bool:
+        return bool(np.minimum(found, float(rho) / (1 - found)).sum() < float(needed))
 
     if claimed is not None and (move := whole_move(rho, found := variations(claimed))) >= needed:
         raise Refused(
@@ -139,7 +158,9 @@ def _by_sharp_constants(
         )
     if needed <= 0:
         return Ruling(None, reason="with delta at 1/2 or more, a guess needs no sample")
-    return _largest(variations, room, claimed or 0)
+    return _largest(
+        variations, lambda found: whole_move(rho, found) < needed, may_hold, claimed or 0
+    )
 
 
 def _by_paper_constants(
@@ -152,10 +173,10 @@ def _by_paper_constants(
     if links > (most := PAPER_LINKS_TIMES_RHO // rho):
         return Ruling(None, reason=f"they allow {most:,} links, and link {most + 1:,} is past that")
 
-    def room(found: Sequence[Fraction]) -> tuple[bool, float]:
-        return max(found) <= PAPER_VARIATION, _factor(PAPER_VARIATION, max(found))
+    def holds(found: Sequence[Fraction] | Floats) -> bool:
+        return all(variation <= PAPER_VARIATION for variation in found)
 
-    return _largest(variations, room, 0)
+    return _largest(variations, holds, holds, 0)
 
 
 def report_on(

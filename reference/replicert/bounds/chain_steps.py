@@ -1,7 +1,7 @@
 """The steps of a chain as users write them, in Python or in a chain file."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, TypeGuard
 
 from replicert import limits
 from replicert.errors import InputError, quoted
@@ -13,12 +13,16 @@ from replicert.verifier.records import require
 _FIELDS = ("weights", "repeat", "relabelled", "prior")
 
 
+def _is_list(value: object) -> TypeGuard[Iterable[Any]]:
+    # An array with no axes is one number, though it passes for an iterable.
+    listed = isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
+    return listed and not isinstance(value, str | bytes | Mapping | Set)
+
+
 def as_list(value: object, name: str) -> list[Any]:
     """The items of a list, a tuple or an array that is not empty."""
-    if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set):
-        items = list(value)
-        if items:
-            return items
+    if _is_list(value) and (items := list(value)):
+        return items
     raise InputError(f"{name} is {quoted(value)}, but must be a list that is not empty.")
 
 
@@ -30,7 +34,7 @@ def _runs(problem: DiscreteTest, weights: object, repeat: object, name: str) -> 
             raise InputError(f"weights in {name} must be two lists of one length, for p and for q.")
     listed = len(sides[0])
     limits.CHAIN_WEIGHTS.check(listed, name.capitalize(), "list equal weights once, with repeat")
-    repeats = list(repeat) if isinstance(repeat, list | tuple) else [repeat] * listed
+    repeats = list(repeat) if _is_list(repeat) else [repeat] * listed
     if len(repeats) != listed:
         raise InputError(f"repeat in {name} must be one count, or one for each of its weights.")
     counts = [whole(count, f"repeat in {name}", 1) for count in repeats]

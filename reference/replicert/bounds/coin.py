@@ -6,7 +6,13 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from replicert.bounds.coin_programme import CoinProgramme, as_integers, is_tractable, rough_size
+from replicert.bounds.coin_programme import (
+    CoinProgramme,
+    Cuts,
+    as_integers,
+    is_tractable,
+    rough_size,
+)
 from replicert.bounds.programme import Floats, Mixture, best_mixture, least_size
 from replicert.exact.numbers import to_text
 from replicert.problems.coin import Coin
@@ -17,18 +23,39 @@ from replicert.verifier.records import Record, Refused
 _KIND = "coin_dual"
 # The programme caps each cost at a million, so this much price on errors covers the capped cuts.
 _LEAST_ERROR_PRICE = 2e-6
+# With more counts than this in a deviation, floats try the prices far faster than the verifier.
+_WIDE_SPREAD = 200
+_CUTS_AT_ONCE = 1_000
+
+
+def _costs(programme: CoinProgramme, rho: Fraction, biases: Floats, cuts: Cuts) -> Floats:
+    return np.vstack([programme.errors(cuts), programme.disagreements(biases, cuts) / float(rho)])
 
 
 def _dual(programme: CoinProgramme, rho: Fraction) -> tuple[Floats, Mixture | None]:
     """Few biases and many cuts, so that the prices hold between the cuts as well."""
     biases, cuts = programme.knots(0.15, 1.0, outside=False), programme.cuts(0.08, 0.34)
-    costs = np.vstack([programme.errors(cuts), programme.disagreements(biases, cuts) / float(rho)])
-    return biases, best_mixture(costs)
+    return biases, best_mixture(_costs(programme, rho, biases, cuts))
+
+
+def _covering(prices: Floats) -> Floats:
+    return np.concatenate([np.maximum(prices[:2], _LEAST_ERROR_PRICE), prices[2:]])
+
+
+def _may_hold(programme: CoinProgramme, rho: Fraction, biases: Floats, prices: Floats) -> bool:
+    """False if floats find a cut between the knots for which the verifier would refuse."""
+    if programme.spread < _WIDE_SPREAD:
+        return True
+    prices, cuts = _covering(prices), programme.cuts(0.02, 0.06)
+    priced = prices > 0
+    return all(
+        (prices[priced] @ _costs(programme, rho, biases[priced[2:]], some)).min() > prices.sum()
+        for some in np.array_split(cuts, len(cuts) // _CUTS_AT_ONCE + 1)
+    )
 
 
 def _evidence(coin: Coin, samples: int, biases: Floats, prices: Floats) -> dict[str, object]:
-    errors = np.maximum(prices[:2], _LEAST_ERROR_PRICE)
-    null, alternative, *others = as_integers(np.concatenate([errors, prices[2:]]))
+    null, alternative, *others = as_integers(_covering(prices))
     priced = [(Fraction(f"{p:.13e}"), price) for p, price in zip(biases, others, strict=True)]
     return {
         "samples": samples,
@@ -58,6 +85,8 @@ def coin_lower_bound(coin: Coin, rho: Fraction, delta: Fraction) -> LowerBound |
         return mixture.cost if mixture else 0.0
 
     def proved(samples: int, biases: Floats, prices: Floats) -> LowerBound | None:
+        if not _may_hold(CoinProgramme(coin, samples, delta), rho, biases, prices):
+            return None
         evidence = _evidence(coin, samples, biases, prices)
         try:
             ruled_out = rules_out(coin, _KIND, Record(evidence), rho, delta)

@@ -63,6 +63,11 @@ class CoinProgramme:
         middle = min(max(self.coin.p0, Fraction(1, 2)), self.coin.q0)
         return math.sqrt(self.samples * middle * (1 - middle))
 
+    @property
+    def work(self) -> float:
+        """The verifier's time for a mixture or a dual is about proportional to this."""
+        return (self.deviations + 20) * self.spread
+
     def knots(self, fine: float, coarse: float, *, outside: bool) -> Floats:
         """Biases `fine` apart near p0 and q0, and `coarse` apart between, where nothing changes."""
         start, stop = self.position(self.coin.p0), self.position(self.coin.q0)
@@ -111,7 +116,7 @@ def is_tractable(coin: Coin, samples: float, delta: Fraction) -> bool:
         delta > Fraction(1, 10**280)
         and 2 * samples <= limits.COIN_SAMPLES.most
         and programme.deviations <= _MOST_DEVIATIONS
-        and (programme.deviations + 20) * programme.spread <= _MOST_WORK
+        and programme.work <= _MOST_WORK
     )
 
 

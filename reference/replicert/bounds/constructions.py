@@ -20,6 +20,8 @@ from replicert.problems.gaussian import Gaussian
 from replicert.problems.uniformity import Uniformity
 from replicert.verifier.chaining.steps import Run, Step
 
+_LARGEST_NORM = 10**150
+
 
 @dataclass(frozen=True)
 class GaussianChain:
@@ -40,6 +42,10 @@ class GaussianChain:
 
     def sample(self, step: int, size: Number, seed: int) -> Floats:
         """Draw from a step, by floats: one rotation, then an array of shape (`size`, dim)."""
+        if self.problem.alpha > _LARGEST_NORM:
+            raise InputError(
+                f"alpha is {shown(self.problem.alpha)}, but must be at most 1e150 to draw floats."
+            )
         norm = math.sqrt(self.squared_norm(step))
         random, points = generator(seed, size, self.problem.dim)
         direction = random.standard_normal(self.problem.dim)

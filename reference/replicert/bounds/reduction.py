@@ -1,10 +1,11 @@
 """The hardest coin inside a uniformity, identity or closeness problem."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from replicert.bounds.coin_programme import rough_size
+from replicert.bounds.coin_programme import CoinProgramme, rough_size
 from replicert.exact.numbers import to_text
 from replicert.problems.base import Problem
 from replicert.problems.closeness import Closeness
@@ -28,6 +29,11 @@ class Reduction:
     def rough_size(self, rho: Fraction, delta: Fraction) -> float:
         """About the size that the coin's bound will give."""
         return rough_size(self.coin, rho, delta) / self.flips
+
+    def work(self, rho: Fraction, delta: Fraction) -> float:
+        """About the work of checking the coin's dual."""
+        flips = math.ceil(rough_size(self.coin, rho, delta))
+        return CoinProgramme(self.coin, flips, delta).work
 
     def carry(self, bound: LowerBound) -> LowerBound:
         """The bound for the problem, given a proved bound for the coin."""

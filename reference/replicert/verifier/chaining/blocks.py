@@ -16,6 +16,7 @@ from flint import arb, fmpz_poly
 from replicert import limits
 from replicert.exact.binomial import mass_floors
 from replicert.exact.enclosure import Ball, ball, lower, precision
+from replicert.exact.numbers import digits_in
 from replicert.verifier.chaining.overlap import Law, Resolution
 from replicert.verifier.records import require
 
@@ -115,6 +116,7 @@ def block_law(
         return _pair_law(mean, bias, resolution)
     limits.BLOCK_LABELS.check(size, "A link")
     limits.BLOCK_COUNT.check(math.ceil(mean), "A link")
+    limits.BLOCK_BIAS_DIGITS.check(digits_in(bias.denominator), "A link", "round its biases")
     low = (bias.denominator - bias.numerator) * raised
     high, total = low + bias.numerator * size, bias.denominator * raised * size
     counts = range(max(poisson_law(mean, resolution)) + 1)

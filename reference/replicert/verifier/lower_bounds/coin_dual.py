@@ -1,9 +1,10 @@
 """A price on each guarantee, at which every threshold costs more than the claim allows."""
 
+import math
 from fractions import Fraction
 
 from replicert import limits
-from replicert.exact.binomial import mass_floors
+from replicert.exact.binomial import MassFloors, mass_floors
 from replicert.problems.base import Problem
 from replicert.problems.coin import Coin
 from replicert.verifier.records import Record, of_kind, require
@@ -12,6 +13,19 @@ LEMMAS = ("proofs/coin.md#thresholds-are-best", "proofs/coin.md#dual")
 
 _ACCURACY = Fraction(1, 10**6)
 _COST_BITS = 64
+
+
+def _below(law: MassFloors, first: int, last: int) -> list[int]:
+    """The floor on the chance of a count below each cut from `first` to `last`, which span it."""
+    ahead = [0] * (law.first - first) + law.sums
+    return ahead + [law.sums[-1]] * (last - first + 1 - len(ahead))
+
+
+def _charge(costs: list[int], start: int, chances: list[int], unit: int, price: Fraction) -> None:
+    """Add at most `price` times each of `chances`/`unit` to the costs from `start` on."""
+    weight, bits = math.floor(price * (1 << _COST_BITS)), (unit - 1).bit_length()
+    pairs = zip(costs[start : start + len(chances)], chances, strict=True)
+    costs[start : start + len(chances)] = [cost + (x * weight >> bits) for cost, x in pairs]
 
 
 def rules_out(problem: Problem, evidence: Record, rho: Fraction, delta: Fraction) -> int:
@@ -40,16 +54,16 @@ def rules_out(problem: Problem, evidence: Record, rho: Fraction, delta: Fraction
 
     for p, price in zip(biases, prices, strict=True):
         law = mass_floors(samples, p, rho * _ACCURACY)
-        top, bottom = 2 * price * rho.denominator << _COST_BITS, rho.numerator * law.unit**2
-        total = law.sums[-1]
-        for cut, below in enumerate(law.sums, law.first):
-            if first < cut < last:
-                costs[cut - first] += below * (total - below) * top // bottom
+        start, stop = max(law.first, first + 1), min(law.first + len(law.floors), last)
+        if start < stop:
+            total, sums = law.sums[-1], law.sums[start - law.first : stop - law.first]
+            chances = [below * (total - below) for below in sums]
+            _charge(costs, start - first, chances, law.unit**2, 2 * price / rho)
 
-    for law, price, side in ((null, null_price, 1), (alternative, alternative_price, 0)):
-        top, bottom = price * delta.denominator << _COST_BITS, delta.numerator * law.unit
-        for cut in range(first, last + 1):
-            costs[cut - first] += law.split(cut)[side] * top // bottom
+    rejected = [null.sums[-1] - below for below in _below(null, first, last)]
+    _charge(costs, 0, rejected, null.unit, null_price / delta)
+    accepted = _below(alternative, first, last)
+    _charge(costs, 0, accepted, alternative.unit, alternative_price / delta)
 
     allowed = sum(prices) + null_price + alternative_price << _COST_BITS
     require(min(costs) > allowed, f"The dual does not rule out {samples:,} samples.")
