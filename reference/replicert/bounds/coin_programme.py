@@ -90,7 +90,8 @@ class CoinProgramme:
     def _tail(self, p: Floats | float, cuts: Cuts, *, rejecting: bool) -> Floats:
         inner = np.clip(cuts, 1, self.samples)
         tail = (betainc if rejecting else betaincc)(inner, self.samples - inner + 1, p)
-        return np.where(inner == cuts, tail, (cuts == 0) == rejecting)
+        chances: Floats = np.where(inner == cuts, tail, (cuts == 0) == rejecting)
+        return chances
 
     def errors(self, cuts: Cuts) -> Floats:
         """Two rows: each cut's error at p0 and at q0, over δ."""
