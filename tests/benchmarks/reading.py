@@ -6,34 +6,42 @@ pandas only reads and counts, or reads and averages. `--rows 100000000` shows th
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import timeit
 
 import numpy as np
 
 from replicert.problems.domains import AnyLabels, CoinSides, NamedLabels
 
-CHUNK = 100_000
+CHUNK = 10**6
 REQUEST = "--rho 0.1 --delta 0.05 --seed 1"
 DAYS = "uniformity --n 7 --eps 1/2"
 COUNT = "pd.read_csv(sys.stdin.buffer, usecols=['x'], dtype=str).x.value_counts()"
 MEAN = "pd.read_csv(sys.stdin.buffer).mean()"
 
 
-def reals(dim):
+def reals(dim, form=".6f"):
     header = ",".join(f"x{k}" for k in range(dim))
 
     def row(k):
-        return ",".join(f"{x:.6f}" for x in NORMAL[k, :dim])
+        return ",".join(f"{x:{form}}" for x in NORMAL[k % len(NORMAL), :dim].tolist())
 
     return header, row, f"gaussian --dim {dim} --alpha 1/2", MEAN
 
 
-NORMAL = np.random.default_rng(0).normal(size=(CHUNK, 5))
+NORMAL = np.random.default_rng(0).normal(size=(10**4, 5))
 # The header, the row of an index, the arguments, and the peer's code.
 CASES = {
     "labels": ("x", lambda k: f"{k % 7}", DAYS, COUNT),
+    "many-labels": (
+        "x",
+        lambda k: f"w{k * 618_033 % 10**6}",
+        "uniformity --n 1000000 --eps 1/2",
+        COUNT,
+    ),
     "counts": (
         "year,month,day,x,n",
         lambda k: f"2014,{k % 12},{k % 31},{k % 7},{k % 9973}",
@@ -55,6 +63,7 @@ CASES = {
     ),
     "1-real": reals(1),
     "5-reals": reals(5),
+    "5-long-reals": reals(5, ".17g"),
 }
 
 
@@ -64,7 +73,8 @@ def measure(arguments, header, chunk, rows):
     with process.stdin as pipe:
         pipe.write(f"{header}\n".encode())
         for _ in range(rows // CHUNK):
-            pipe.write(chunk)
+            chunk.seek(0)
+            shutil.copyfileobj(chunk, pipe)
     _, process.returncode, usage = os.wait4(process.pid, 0)
     if process.returncode:
         raise SystemExit(f"{arguments} failed.")
@@ -92,13 +102,15 @@ def main():
     print(f"{options.rows:,} rows")
     for name in options.cases:
         header, row, line, peer = CASES[name]
-        chunk = "".join(f"{row(k)}\n" for k in range(CHUNK)).encode()
         runs = {"replicert": ["-m", "replicert", "test", *line.split(), *REQUEST.split(), "-"]}
         if not options.no_peer:
             runs["pandas"] = ["-c", f"import sys, pandas as pd\n{peer}"]
-        results = (
-            f"{who} {measure(run, header, chunk, options.rows)}" for who, run in runs.items()
-        )
+        # The rows wait on disk, since a child's peak memory starts from its parent's.
+        with tempfile.TemporaryFile() as chunk:
+            chunk.writelines(f"{row(k)}\n".encode() for k in range(CHUNK))
+            results = [
+                f"{who} {measure(run, header, chunk, options.rows)}" for who, run in runs.items()
+            ]
         print(f"{name:<12}", *results, sep="   ", flush=True)
     arrays()
 

@@ -131,6 +131,7 @@ def test_histograms_go_by_position():
         (RealVectors(2), [[1, 2], [3]], "ragged"),
         (RealVectors(2), [[1, 2], [3, np.inf]], "Row 1 .*inf"),
         (RealVectors(1), pd.Series([1.5, None]), "Row 1 .*nan"),
+        (RealVectors(2), pd.DataFrame([[1.5, 2], [None, 3]]).convert_dtypes(), "Row 1 .*nan"),
         (RealVectors(1), [1j], "complex"),
         (RealVectors(1), ["1"], "real numbers"),
         (RealVectors(1), {1.5: 2}, "list or an array"),

@@ -31,7 +31,8 @@ def array_sheet(stream: ByteStream) -> Sheet:
     if not is_table or not dtype.itemsize or any(kind not in _PLAIN_KINDS for kind in kinds):
         raise InputError(
             f"The array in {stream.name} has shape {shape} and type {dtype}, but must have one or "
-            "two dimensions and hold numbers or text."
+            "two dimensions and hold numbers or text"
+            + ("; save it after .astype(str) or .astype(float)." if dtype.hasobject else ".")
         )
     size, width = shape[0], math.prod(shape[1:])
     limits.DIMENSION.check(width, f"A row of {stream.name}")

@@ -43,7 +43,7 @@ class Block:
     blank: Sequence[int] = ()
     # Whether no cell has padding or begins a comment.
     is_bare: bool = False
-    # The same rows as numbers, where the format stores them so.
+    # The same rows as numbers, where the format stores them so, or text gives them with a point.
     reals: NDArray[Any] | None = None
 
     def __len__(self) -> int:

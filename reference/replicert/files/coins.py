@@ -24,10 +24,13 @@ def coin_labels(heads: str | None) -> Expected:
         kinds = set()
         for label in tally.counts:
             if heads is None and coin_side(label) is None:
+                is_lone_top = label == next(iter(tally.counts)) and tally.counts[label] == 1
+                skip = f", or give --skip {tally.line(label)} if it is a title or a header"
                 raise InputError(
                     f"{tally.place(label)} has {quoted(label)}, but a coin's sides are "
                     f"{COIN_SPELLINGS}, in any case; correct it, or name the side that counts as "
-                    f"1 with --heads. The labels so far are {listed(tally.counts)}."
+                    f"1 with --heads{skip * is_lone_top}. The labels so far are "
+                    f"{listed(tally.counts)}."
                 )
             kinds.add(_kind(label, heads))
             if len(kinds) > 2:

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import singledispatch
+from itertools import filterfalse
 from typing import cast
 
 from replicert.errors import InputError, quoted
 from replicert.files.account import Account
 from replicert.files.coins import coin_labels, sides_of
 from replicert.files.labels import Expected, Tally, read_labels
+from replicert.files.numerals import is_number
 from replicert.files.options import Reading
 from replicert.files.points import StoredRows, read_points
 from replicert.files.scratch import scratch_file
@@ -49,26 +51,35 @@ def _coin(domain: CoinSides, files: Files, resources: ExitStack) -> Data:
 @read_data.register
 def _any_labels(domain: AnyLabels, files: Files, resources: ExitStack) -> Data:
     _refuse_heads(files)
-    seen: dict[str, None] = {}
+    seen: list[str] = []
+    accounts: list[Account] = []
 
     def admit(tally: Tally, new: list[str]) -> None:
-        seen.update(dict.fromkeys(new))
+        for account in accounts:
+            new = list(filterfalse((account.counts or {}).__contains__, new))
+        seen.extend(new)
         if len(seen) > domain.n:
-            raise _too_many(tally, list(seen), domain.n)
+            raise _too_many(tally, seen, domain.n)
 
     expected = Expected(domain.n, lambda label: False, admit)
-    accounts = [read_labels(path, reading, expected) for path, reading in files]
-    seen.clear()  # a million labels are worth not holding twice
+    for path, reading in files:
+        accounts.append(read_labels(path, reading, expected))
     return Data(domain.tabulate([account.counts for account in accounts]), accounts)
 
 
 def _too_many(tally: Tally, labels: list[str], n: int) -> InputError:
     rarest = min(tally.counts, key=tally.counts.__getitem__)
+    values = labels[n].split()
+    remedy = (
+        "a cell is one observation, so give each of its numbers a row, or raise n"
+        if len(values) > 1 and all(map(is_number, values))
+        else "correct the data or raise n, or give --header, --skip or --total-row skip if rows at "
+        "the top or the last one are not data"
+    )
     return InputError(
         f"{tally.place(labels[n])} has {quoted(labels[n])}, which makes {n + 1:,} labels, but n is "
-        f"{n:,}; correct the data or raise n, or give --header or --total-row skip if the first or "
-        f"the last row is not data. The labels so far are {listed(labels, most=50)}, and the "
-        f"rarest here is {tally.located(rarest)}."
+        f"{n:,}; {remedy}. The labels so far are {listed(labels, most=50)}, and the rarest here is "
+        f"{tally.located(rarest)}."
     )
 
 

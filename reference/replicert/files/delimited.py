@@ -9,6 +9,7 @@ from replicert import limits
 from replicert.errors import InputError
 from replicert.files import separators
 from replicert.files.blocks import Block, Sheet, blocks_of
+from replicert.files.decimals import decimal_block
 from replicert.files.options import Reading
 from replicert.files.words import is_comment
 
@@ -33,7 +34,7 @@ def delimited_sheet(
     return Sheet(
         name,
         separators.form(separator),
-        _blocks(name, chain([first], later), start, separator),
+        _blocks(name, chain([first], later), start, separator, reading.reals),
         separator=separator,
     )
 
@@ -47,11 +48,14 @@ def without_blanks(lines: list[str], start: int) -> tuple[Sequence[int], list[st
     return list(compress(numbers, lines)), list(filter(None, lines)), blank
 
 
-def _blocks(name: str, batches: Iterable[list[str]], start: int, separator: str) -> Iterator[Block]:
+def _blocks(
+    name: str, batches: Iterable[list[str]], start: int, separator: str, reals: bool
+) -> Iterator[Block]:
     unclosed: list[str] = []
     for batch in batches:
         lines = unclosed + batch
-        if (block := _regular(lines, start, separator)) is not None:
+        block = decimal_block(lines, start, separator) if reals else None
+        if block is not None or (block := _regular(lines, start, separator)) is not None:
             yield block
         else:
             numbers, rows, unclosed = _quoted(name, lines, start, separator)

@@ -1,7 +1,7 @@
 """A table with named columns, read a block at a time. Every row left out is accounted for."""
 
 import difflib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, compress
@@ -13,13 +13,13 @@ from replicert import limits
 from replicert.errors import InputError, quoted
 from replicert.files.blocks import Block, Row, Sheet
 from replicert.files.formats import open_sheet
-from replicert.files.layout import Layout, counts_rows, find_layout
+from replicert.files.layout import Layout, counts_rows, find_layout, may_be_data
 from replicert.files.numerals import is_number
 from replicert.files.options import Reading, is_position
 from replicert.files.sieve import Sieve
 from replicert.files.streams import FilePath
 from replicert.files.words import means_missing, name_key
-from replicert.problems.messages import listed
+from replicert.problems.messages import listed, warn
 
 _JUDGED_ROWS = 200
 _JUDGED_CELLS = 20_000
@@ -38,7 +38,8 @@ class Cells:
         if all(kept):
             return self
         columns = [list(compress(column, kept)) for column in self.columns]
-        return Cells(list(compress(self.numbers, kept)), columns)
+        reals = None if self.reals is None else self.reals[list(kept)]
+        return Cells(list(compress(self.numbers, kept)), columns, reals)
 
 
 class Grid:
@@ -65,10 +66,12 @@ class Grid:
     def _names(self, header: Row | None) -> list[str]:
         if header is None:
             return self.sheet.names or []
-        if not self.sheet.aligned:
+        # Between commas, a cell too many may be half of a number such as 2,000.
+        may_lack_name = self.sheet.separator == "\t" and header.length == len(header.cells)
+        if not (self.sheet.aligned or may_lack_name):
             return header.cells
         # NumPy writes a comment mark before the names, and R a number before each row.
-        names = header.cells[1:] if header.cells[0] == "#" else header.cells
+        names = header.cells[1:] if header.cells[0] == "#" and self.sheet.aligned else header.cells
         is_longer = all(len(row.cells) == len(names) + 1 for row in self.first_rows)
         return ["", *names] if is_longer and counts_rows(self.first_cells(0)) else names
 
@@ -128,26 +131,39 @@ class Grid:
             f"from 1.{hint}"
         )
 
+    def point_out_odd_header(self) -> None:
+        """Warn of a header that was guessed, if it may be a row of data."""
+        header = self.layout.header
+        if header and not (self.reading.header or self.reading.names) and may_be_data(header.cells):
+            warn(
+                f"{self.sheet.place(header.number)}, {listed(header.cells, most=5)}, was taken for "
+                "a header; if it is data, "
+                + self.reading.remedy("give --no-header.", "put a header of words above it.")
+            )
+
     def point_out_lost_rows(self) -> None:
         """Warn of the rows left out that may have been observations."""
         self.omissions.point_out("empty_cells", "comments")
         if self.width == 1:
             self.omissions.point_out("empty_rows")
 
-    def read(self, indices: Sequence[int], reals: bool = False) -> Iterator[Cells]:
-        """The cells of some columns. With `reals`, stored numbers are not turned into text."""
+    def read(
+        self, indices: Sequence[int], takes_reals: Callable[[], bool] = lambda: False
+    ) -> Iterator[Cells]:
+        """The cells of some columns: as numbers if a block has them and the caller takes them."""
         held: tuple[Block, list[bool], Cells] | None = None
         for block in self._blocks:
-            if reals and block.reals is not None:
-                yield Cells(block.numbers, [], block.reals[:, indices])
-                continue
-            columns = [block.column(index) for index in indices]
-            kept = self._sieve.data_rows(block, indices[0], columns[0])
+            if block.reals is not None and takes_reals() and self._sieve.is_all_data(block):
+                cells = Cells(block.numbers, [], block.reals[:, indices])
+                kept = self._sieve.all_rows(block)
+            else:
+                cells = Cells(block.numbers, [block.column(index) for index in indices])
+                kept = self._sieve.data_rows(block, indices[0], cells.columns[0])
             # A block waits for the next, since the last row of all may be a row of totals.
             if any(kept):
                 if held is not None:
                     yield held[2].only(held[1])
-                held = block, kept, Cells(block.numbers, columns)
+                held = block, kept, cells
         if held is not None:
             self._sieve.check_last(*held[:2])
             yield held[2].only(held[1])

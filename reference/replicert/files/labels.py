@@ -21,6 +21,8 @@ from replicert.files.streams import FilePath
 from replicert.files.words import may_mean_total, means_missing, means_total, names_labels
 from replicert.problems.messages import listed, warn
 
+_RARE = 10
+
 composed = partial(unicodedata.normalize, "NFC")
 
 
@@ -30,6 +32,7 @@ class Tally:
     def __init__(self, grid: Grid) -> None:
         self.counts: Counter[str] = Counter()
         self.rows = 0
+        self.last_line = 0
         self.sheet = grid.sheet
         self._first_lines = array("q")
 
@@ -45,13 +48,13 @@ class Tally:
                 totals[label] += count
             self.counts.update(totals)
         self.rows += len(labels)
+        self.last_line = max([self.last_line, *numbers[-1:]])
         new = list(islice(reversed(self.counts), len(self.counts) - before))[::-1]
-        if new:
-            lines = dict(zip(reversed(labels), reversed(numbers), strict=True))
-            self._first_lines.extend(map(lines.__getitem__, new))
-            limits.LISTED_LABELS.check(
-                len(self.counts), f"The part of {self.sheet.name} read so far"
-            )
+        position = 0
+        for label in new:
+            position = labels.index(label, position)
+            self._first_lines.append(numbers[position])
+        limits.LISTED_LABELS.check(len(self.counts), f"The part of {self.sheet.name} read so far")
         return new
 
     def line(self, label: str) -> int:
@@ -90,10 +93,13 @@ def read_labels(path: FilePath, reading: Reading, expected: Expected) -> Account
     total = tally.counts.total()
     limits.OBSERVATIONS.check(total, grid.sheet.name)
     if counter and reading.total_row != "keep":
-        _refuse_total(tally, total)
+        _check_totals(tally, total, is_complete=not grid.omissions.counts["empty_cells"])
+    if not grid.layout.doubtful:
+        grid.point_out_odd_header()
     grid.point_out_lost_rows()
     name = grid.name(indices[0])
-    _point_out_odd(tally, expected, name if has_header or names_labels(name) else "")
+    is_name = has_header or names_labels(name) or _is_rare(name, tally.counts)
+    _point_out_odd(tally, expected, name if is_name else "")
     count_column = counter.index if counter else None
     return Account(grid, has_header, indices[:1], count_column, tally.rows, total, tally.counts)
 
@@ -112,10 +118,11 @@ def _label_column(grid: Grid, counter: CountColumn | None) -> int:
     columns = grid.without_index(columns, 1)
     if len(columns) == 1:
         return columns[0]
+    whole = ", or give --separator none if each line is one label" * bool(grid.sheet.separator)
     raise InputError(
         f"There are {len(columns):,} columns in {grid.sheet.name}, read as {grid.sheet.form}: "
         f"{listed(columns, grid.title)}; choose the outcomes with --column, and any counts with "
-        "--count-column, or give --separator none if each line is one label."
+        f"--count-column{whole}."
     )
 
 
@@ -142,17 +149,27 @@ def _keeps_header(grid: Grid, index: int, tally: Tally, expected: Expected) -> b
     return False
 
 
-def _refuse_total(tally: Tally, total: int) -> None:
-    """A row of totals that is not the last one shows itself by its count."""
-    for label, count in tally.counts.items():
-        if 2 * count == total and len(tally.counts) > 2:
-            if may_mean_total(label):
-                raise total_error(tally.place(label), label)
-            if len(tally.counts) > 3 and label == next(reversed(tally.counts)):
-                warn(
-                    f"{tally.place(label)} has {quoted(label)}, whose count is the sum of the "
-                    "others; if it is a row of totals, give --total-row skip."
-                )
+def _check_totals(tally: Tally, total: int, is_complete: bool) -> None:
+    """A row of totals anywhere is the largest. `is_complete` says that no row lacked a cell."""
+    label = max(tally.counts, key=tally.counts.__getitem__)
+    is_sum = 2 * tally.counts[label] == total and len(tally.counts) > 2
+    is_last = is_complete and tally.line(label) == tally.last_line
+    if is_sum and may_mean_total(label):
+        raise total_error(tally.place(label), label, is_last=is_last)
+    if means_total(label):
+        reason = "which was counted as a label"
+    elif is_sum and len(tally.counts) > 3 and label == next(reversed(tally.counts)):
+        reason = "whose count is the sum of the others"
+    else:
+        return
+    remedy = "give --total-row skip" if is_last else "remove it"
+    warn(f"{tally.place(label)} has {quoted(label)}, {reason}; if it is a row of totals, {remedy}.")
+
+
+def _is_rare(label: str, counts: Mapping[str, int]) -> bool:
+    """Whether a label is far rarer than any other, as the header of files joined end to end is."""
+    others = (count for other, count in counts.items() if other != label)
+    return len(counts) > 2 and label in counts and all(n >= _RARE * counts[label] for n in others)
 
 
 def _point_out_odd(tally: Tally, expected: Expected, header: str) -> None:

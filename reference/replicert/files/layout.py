@@ -17,6 +17,9 @@ _COLUMN_TITLES = 3
 _UNIT = re.compile(r"[-–—]|[(\[].*[)\]]|%")
 _LOOSE_COMMENT = re.compile(r"#(?:$|.*[ :=])")
 _RULE = re.compile(r":?[-=_]{2,}:?")
+_YEAR = re.compile(r"(?:19|20)\d\d")
+# Digits among marks, or among the letter O: a mistyped number, or a hidden one such as <5.
+_NEAR_NUMBER = re.compile(r"(?=.*\d)[\W\dOo]+")
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,14 @@ def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
     return Layout(rows[start], _past_units(rows, start + 1, numeric))
 
 
+def may_be_data(header: Sequence[str]) -> bool:
+    """Whether a header has cells like numbers, other than years or the positions of pandas."""
+    numbers = [cell for cell in header if _NEAR_NUMBER.fullmatch(cell) or is_number(cell)]
+    are_years = len(numbers) > 1 and all(map(_YEAR.fullmatch, numbers))
+    are_positions = numbers == list(map(str, range(len(numbers)))) == list(filter(None, header))
+    return bool(numbers) and not (are_years or are_positions or name_key(header[0]) == "label")
+
+
 def _named_header(rows: Sequence[Row], names: Sequence[str], likely: int) -> int | None:
     """The row that has all the names. A title may have them too, so the `likely` row wins."""
     keys = set(map(name_key, names))
@@ -100,7 +111,7 @@ def _first_of_table(rows: Sequence[Row], numeric: Sequence[int]) -> int:
     start = _past_preamble(rows, start, numeric, width)
     if width == 1:
         return _top_of_column(rows, start, numeric)
-    while len(rows[start:]) > 1 and _is_title(rows[start], numeric):
+    while len(rows[start:]) > 1 and _is_title(rows[start], rows[-1], numeric):
         start += 1
     first_data = next((k for k in range(start, len(rows)) if _has_number(rows[k], numeric)), start)
     if not start < first_data <= start + _TITLE_ROWS:
@@ -114,19 +125,26 @@ def _likeness_to_header(cells: list[str]) -> tuple[int, int]:
 
 
 def _top_of_column(rows: Sequence[Row], start: int, numeric: Sequence[int]) -> int:
-    """Past lines of several words over one column, if a name for that column follows."""
+    """Past the titles over one column, if a name for that column follows."""
     for index in range(start, min(start + _TITLE_ROWS, len(rows) - 1)):
         cell = rows[index].cells[0]
         if _recur(rows, range(index, index + 1)) or not _is_text(cell):
             break
-        if " " not in cell:
-            is_short_name = numeric and len(cell) <= 2
-            return index if names_labels(cell) or is_short_name else start
+        following = rows[index + 1].cells[0]
+        is_word = " " not in cell
+        if (is_word and names_labels(cell)) or (numeric and is_number(following)):
+            return index
+        if is_word and not (numeric and names_labels(following)):
+            break
     return start
 
 
-def _is_title(row: Row, numeric: Sequence[int]) -> bool:
-    return is_comment(row.cells[0]) or (len(row.cells) == 1 and not _has_number(row, numeric))
+def _is_title(row: Row, data: Row, numeric: Sequence[int]) -> bool:
+    """Whether a row is a comment, a lone cell of text, or a detail such as "Year:,2024"."""
+    colons = [cell.endswith(":") for cell in row.cells]
+    is_detail = colons == [True, False] and not data.cells[0].endswith(":")
+    is_lone = len(row.cells) == 1 and not _has_number(row, numeric)
+    return is_comment(row.cells[0]) or is_detail or is_lone
 
 
 def _past_preamble(rows: Sequence[Row], start: int, numeric: Sequence[int], width: int) -> int:
@@ -174,20 +192,38 @@ def _is_text(cell: str) -> bool:
 
 def _is_header(cells: list[str], below: Sequence[Row], numeric: Sequence[int]) -> bool:
     over = [cells[index] for index in numeric if index < len(cells)]
-    if over and not any(map(is_number, over)):
-        return any(map(_is_text, over))
-    # Some names are numbers, or there are no numbers to compare with.
-    seen = {cell for row in below for cell in row.cells}
-    if any(names_labels(cell) and cell not in seen for cell in cells):
+    if any(map(_is_text, over)) and not any(map(is_number, over)):
+        return True
+    # Some names are numbers or empty, or there are no numbers to compare with.
+    if any(_names_its_column(cells, index, below, numeric) for index in range(len(cells))):
         return True
     # An empty corner stands over the rows' numbers or names.
     firsts = [row.cells[0] for row in below]
-    are_names = all(map(_is_text, firsts)) and len(set(firsts)) == len(firsts)
+    are_names = any(map(_is_text, firsts)) and len(set(firsts)) == len(firsts)
     if not cells[0] and len(below) > 1 and (are_names or counts_rows(firsts)):
         return True
     # pandas numbers the columns that have no names.
+    seen = {cell for row in below for cell in row.cells}
     has_fractions = any("." in cell for cell in seen) and not any(c in seen for c in cells)
     return cells == list(map(str, range(len(cells)))) and has_fractions
+
+
+def _names_its_column(
+    cells: list[str], index: int, below: Sequence[Row], numeric: Sequence[int]
+) -> bool:
+    """Whether a cell is a usual name of labels, and not a label such as "class A" or "day"."""
+    word = cells[index]
+    if not names_labels(word):
+        return False
+    column = [cell for row in below for cell in row.cells[index : index + 1]]
+    is_one_of_many = not word.isalpha() and 2 * sum(map(names_labels, column)) > len(column)
+    if word in column or is_one_of_many:
+        return False
+    if len(cells) != 2 or index in numeric or name_key(word) == "label":
+        return True
+    # Beside it may stand a year, or the 0 of pandas; any other number makes a row of data.
+    other = cells[1 - index]
+    return not is_number(other) or other == "0" or _YEAR.fullmatch(other) is not None
 
 
 def _past_units(rows: Sequence[Row], start: int, numeric: Sequence[int]) -> int:
@@ -197,4 +233,6 @@ def _past_units(rows: Sequence[Row], start: int, numeric: Sequence[int]) -> int:
     }
     is_rule = all(_RULE.fullmatch(cell) for cell in filled.values())
     is_units = all(k in numeric and _UNIT.fullmatch(cell) for k, cell in filled.items())
-    return start + bool(filled and (is_rule or is_units))
+    # A rule may close the table too, but what comes more often than that is a label.
+    is_label = bool(filled) and sum(row.cells == rows[start].cells for row in rows[start:]) > 2
+    return start + bool(filled and (is_rule or is_units) and not is_label)

@@ -12,6 +12,7 @@ from replicert import limits
 from replicert.errors import InputError, quoted
 from replicert.exact.numbers import exact
 from replicert.files.blocks import TypedNumber
+from replicert.files.decimals import short_decimals
 from replicert.files.options import Reading
 
 
@@ -108,14 +109,16 @@ class Numerals:
 
     def quick_reals(self, cells: Sequence[str]) -> NDArray[np.float64] | None:
         """All the cells at once, or None if any needs the care of `plain`."""
-        whole = "\0".join(cells)
+        whole = " ".join(cells)
         self._assume(whole)
         # Python's own syntax for numbers also has underscores and other scripts' digits.
         if not whole.isascii() or "_" in whole or ("." in whole and self.mark != "point"):
             return None
-        if self.mark == "comma" and len(changed := whole.replace(",", ".").split("\0")) == len(
-            cells
-        ):
+        if self.mark == "comma":
+            whole = whole.replace(",", ".")
+        if (values := short_decimals(whole, len(cells))) is not None:
+            return values
+        if self.mark == "comma" and len(changed := whole.split(" ")) == len(cells):
             cells = changed
         try:
             return np.fromiter(map(float, cells), np.float64, len(cells))

@@ -10,7 +10,7 @@ class Reading:
     """How to read a table. None means that the content decides.
 
     `flags` says whether the command line has options for this file, so that a message can offer
-    the right remedy.
+    the right remedy. `reals` says that the cells are wanted as doubles, and not as text.
     """
 
     columns: tuple[str, ...] = ()
@@ -24,6 +24,7 @@ class Reading:
     total_row: str | None = None
     heads: str | None = None
     flags: bool = True
+    reals: bool = False
 
     @property
     def wanted(self) -> tuple[str, ...]:

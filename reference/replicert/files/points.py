@@ -1,6 +1,7 @@
 """Real-valued observations from a file, kept in a scratch file and not in memory."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import IO
 
@@ -48,12 +49,17 @@ class StoredRows:
 def read_points(path: FilePath, reading: Reading, store: StoredRows) -> Account:
     """Add a file's points to `store`. Each number becomes the double nearest to it."""
     dim = store.shape[1]
+    reading = replace(reading, reals=reading.count_column is None)
     with open_grid(path, reading, several=dim > 1 or reading.count_column is not None) as grid:
         counter = None if reading.count_column is None else CountColumn(grid, reading.count_column)
         columns = _coordinates(grid, dim, counter)
         numerals = Numerals(reading, grid.sheet.usual_mark)
+
+        def takes_reals() -> bool:
+            return reading.reals and (grid.sheet.separator is None or numerals.mark == "point")
+
         rows = 0
-        for cells in grid.read([*columns, *([counter.index] if counter else [])], not counter):
+        for cells in grid.read([*columns, *([counter.index] if counter else [])], takes_reals):
             cells = _without_empty(grid, cells, dim)
             points = _points(grid, cells, columns, numerals)
             rows += len(points)
@@ -62,6 +68,7 @@ def read_points(path: FilePath, reading: Reading, store: StoredRows) -> Account:
                 store.extend(part)
     if not rows:
         raise no_observations(grid, columns[0])
+    grid.point_out_odd_header()
     grid.point_out_lost_rows()
     count_column = counter.index if counter else None
     return Account(grid, bool(grid.names), columns, count_column, rows, store.shape[0])

@@ -128,7 +128,8 @@ def _commas_are_in_numbers(rows: Rows) -> bool:
 def _is_named_column(lines: Sequence[str]) -> bool:
     """Whether one name stands over numbers, whose commas are then decimal."""
     name, *values = map(str.strip, lines)
-    return "," not in name and not is_number(name) and all(map(is_number, values))
+    are_numbers = all(is_number(value) and not value.endswith(",") for value in values)
+    return "," not in name and not is_number(name) and are_numbers
 
 
 def _are_decimal_commas(by_commas: Rows, by_spaces: Rows) -> bool:

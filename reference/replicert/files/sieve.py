@@ -6,10 +6,11 @@ from itertools import chain, compress
 from replicert.errors import InputError, quoted
 from replicert.files.blocks import Block, Row, Sheet
 from replicert.files.layout import Layout
+from replicert.files.numerals import is_number
 from replicert.files.omissions import Kind, Omissions
 from replicert.files.options import Reading
-from replicert.files.words import COMMENT_STARTS, is_comment, means_total
-from replicert.problems.messages import counted, warn
+from replicert.files.words import COMMENT_STARTS, is_comment, may_mean_total, means_total
+from replicert.problems.messages import counted, listed, warn
 
 _SPARE_COLUMNS = 8
 
@@ -30,6 +31,7 @@ class Sieve:
         # Empty lines between a title and the data are layout; under a header they may be cells.
         self._counted_from = self._above if layout.header else self._first_rows[0].number
         self._header = [] if layout.doubtful or len(names) < 2 else names
+        self._is_header_numeric = bool(self._header) and all(map(is_number, self._header))
         model = layout.header or self._first_rows[0]
         # A row may leave out the empty cells at its end, but aligned text cannot show any.
         self._fewest = len(names) or len(model.cells)
@@ -57,6 +59,16 @@ class Sieve:
         empty = sorted(number for number in empty if number > self._counted_from)
         self._count_empty(empty, block.numbers[_last(kept)] if any(kept) else 0)
         return kept
+
+    def is_all_data(self, block: Block) -> bool:
+        """Whether a block that holds only numbers can be taken whole, with no look at its rows."""
+        is_full = block.width == self._fewest == self.width
+        is_below = block.numbers[0] > self._above
+        return self._is_records or (is_full and is_below and not self._is_header_numeric)
+
+    def all_rows(self, block: Block) -> list[bool]:
+        self._count_empty([], block.numbers[-1])
+        return [True] * len(block)
 
     def _count_empty(self, numbers: list[int], last_data: int) -> None:
         """Empty rows count only once data follows them."""
@@ -101,10 +113,12 @@ class Sieve:
             return "repeated_headers"
         if len(row.cells) > self.width or (row.length < self._fewest and self._sheet.aligned):
             remedy = self._reading.remedy(", or give --separator or --skip", "")
-            raise InputError(
-                f"{self._uneven(row)}; correct that row, or put quotes round a cell that holds "
-                f"the separator{remedy}."
+            cause = (
+                "put quotes round a cell that holds the separator"
+                if len(row.cells) > self.width
+                else 'write "" for an empty cell, which spaces cannot show'
             )
+            raise InputError(f"{self._uneven(row)}; correct that row, or {cause}{remedy}.")
         if row.length < self._fewest and not self._has_warned:
             self._has_warned = True
             warn(f"{self._uneven(row)}; in such rows, the last cells were taken to be empty.")
@@ -124,19 +138,25 @@ class Sieve:
         if self._reading.total_row == "skip":
             kept[last] = False
             self.omissions.add("total_rows", [number])
+            if cells[0] and not any(map(may_mean_total, cells)):
+                warn(
+                    f"{self._sheet.place(number)}, {listed(cells, most=5)}, was left out by "
+                    "--total-row skip, though no word marks it as a row of totals."
+                )
         elif self._reading.total_row is None and self._fewest > 1:
             column, word = next(((k, cell) for k, cell in enumerate(cells) if cell), (0, ""))
             first = (r.cells[column : column + 1] for r in self._first_rows if r.number < number)
             if means_total(word) and word not in chain(*first, block.column(column)[:last]):
-                raise total_error(self._sheet.place(number), word)
+                raise total_error(self._sheet.place(number), word, is_last=True)
 
 
 def _last(kept: list[bool]) -> int:
     return len(kept) - 1 - kept[::-1].index(True)
 
 
-def total_error(place: str, word: str) -> InputError:
+def total_error(place: str, word: str, *, is_last: bool) -> InputError:
+    skip = "--total-row skip to leave it out, or " if is_last else ""
     return InputError(
         f"{place} has {quoted(word)}, and looks like a row of totals; remove it, or give "
-        "--total-row skip to leave out the last row, or --total-row keep if it is data."
+        f"{skip}--total-row keep if it is data."
     )

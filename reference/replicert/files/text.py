@@ -22,7 +22,8 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
-_CONTROLS = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+# Bell, backspace and escape are left out, since text copied from a terminal has them.
+_CONTROLS = re.compile("[\x00-\x06\x0e-\x1a\x1c-\x1f]")
 _LATIN_IN_UTF8 = re.compile(rb"[\xc3\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 SAVE_AS_UTF8 = "save it as UTF-8"
 
@@ -43,7 +44,9 @@ def line_blocks(stream: ByteStream, encoding: str | None, remedy: str) -> Iterat
     for text in _decoded(stream, encoding, remedy):
         lines = (unfinished + text).split("\n")
         # Only a line that began in an earlier block can be longer than a block.
-        limits.LINE_LENGTH.check(len(lines[0]), f"Line {lines_before + 1:,} of {stream.name}")
+        limits.LINE_LENGTH.check(
+            len(lines[0]), f"Line {lines_before + 1:,} of {stream.name}, as far as it was read,"
+        )
         unfinished = lines.pop()
         lines_before += len(lines)
         if lines:

@@ -139,6 +139,7 @@ def _read(grid: Grid, label_index: int, indices: Sequence[int]) -> list[Weights]
         for index, column in zip(indices, columns, strict=True)
     ]
     _leave_out_totals(grid, lines, tables)
+    grid.point_out_odd_header()
     grid.omissions.point_out("rows_above", "comments", "total_rows")
     _point_out_choice(grid, label_index, indices)
     point_out_lookalikes(lines, grid.sheet.name)

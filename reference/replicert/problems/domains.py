@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -111,7 +111,8 @@ class AnyLabels(Domain):
             )
         if any(isinstance(label, str) for label in labels):
             point_out_lookalikes(labels, "the data")
-        return _by_count([np.array([t.get(x, 0) for x in labels], np.int64) for t in tallies])
+        sides = [t.values() if t is labels else map(t.get, labels, repeat(0)) for t in tallies]
+        return _by_count([np.fromiter(side, np.int64, len(labels)) for side in sides])
 
     def _of_integers(self, arrays: Sequence[NDArray[Any]]) -> list[Counts]:
         # A histogram is quicker than a sort only while it is not much longer than the sample.

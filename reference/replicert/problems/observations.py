@@ -1,7 +1,7 @@
 """Observations in Python: lists, arrays, Series and mappings of counts, checked."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
@@ -41,7 +41,10 @@ def tally(sample: object) -> Tally:
     ({'a': 2, 'b': 1}, {'a': 2})
     """
     if isinstance(sample, Mapping):
-        counts = {label: _count(count, label) for label, count in sample.items()}
+        counts: Tally = sample
+        # Plain counts of a million labels are worth not copying.
+        if set(map(type, counts.values())) != {int} or min(counts.values()) < 0:
+            counts = {label: _count(count, label) for label, count in sample.items()}
         limits.OBSERVATIONS.check(sum(counts.values()), "The data")
         _refuse_missing(counts, None)
         return counts
@@ -78,6 +81,8 @@ def points(sample: object, dim: int) -> NDArray[np.float64]:
         array = np.asarray(sample if hasattr(sample, "__array__") else _observations(sample))
         if array.dtype.kind not in "fiubO":
             raise InputError(f"The sample holds values of type {array.dtype}, but {wanted}.")
+        if array.dtype.kind == "O":
+            array = np.where(np.vectorize(_is_missing, [bool])(array), np.nan, array)
         array = array.astype(np.float64, copy=False)
     except InputError:
         raise
@@ -145,7 +150,9 @@ def _is_missing(label: object) -> bool:
         return True
 
 
-def _refuse_missing(labels: Iterable[Hashable], observations: list[Any] | None) -> None:
+def _refuse_missing(labels: Collection[Hashable], observations: list[Any] | None) -> None:
+    if set(map(type, labels)) <= {str, int}:
+        return
     for label in filter(_is_missing, labels):
         where = "A label"
         if observations is not None:
