@@ -1,5 +1,6 @@
 """Calls that differ in one thing at a time, to show what a target's answer depends on."""
 
+import inspect
 import pickle
 import random
 import sys
@@ -16,6 +17,7 @@ from replicert.auditor.request import Request
 
 _MOST_FRAMES_WATCHED = 40
 _TRIALS_WATCHED = 4
+_RESUMABLE = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
 
 
 def steps(request: Request) -> list[str]:
@@ -82,7 +84,9 @@ def _first_frames() -> Iterator[list[FrameType]]:
     before = sys.getprofile()
 
     def note(frame: FrameType, event: str, _: object) -> None:
-        if event == "call" and frame.f_globals is not globals():
+        # Python 3.13.0 crashes on reading the frame of a generator that has been freed.
+        resumable = frame.f_code.co_flags & _RESUMABLE
+        if event == "call" and frame.f_globals is not globals() and not resumable:
             frames.append(frame)
         if len(frames) >= _MOST_FRAMES_WATCHED:
             sys.setprofile(None)
