@@ -74,7 +74,6 @@ def test_a_bad_target_gets_its_status_and_no_traceback(
         (["--at", "{"], "must be JSON"),
         (["--at", "null"], "a list of 2 weights"),
         (["--plot", "a.png"], "needs --exact"),
-        (["--exact", "--report", "a.html"], "use --plot"),
         (["--report", "no/such/folder/a.html"], "a folder that exists"),
         (["--checkpoint", "no/such/folder/a.json"], "folder does not exist"),
     ],
@@ -89,7 +88,9 @@ def test_exact_proves_and_plots(tmp_path, capfd):
     text = "def h(counts):\n    print('noise')\n    return min(1, max(0, (30 - counts[1]) / 10))"
     words = [*WORDS, script(tmp_path, text) + ":h", "--samples", "40", "--input", "counts"]
     words += ["--exact", "--rho", "0.4", "--delta", "0.2", "--json"]
+    words += ["--report", str(tmp_path / "page.html")]
     status, record = answer(capfd, [*words, "--plot", str(tmp_path / "plot.png")])
+    assert "tester: proved" in (tmp_path / "page.html").read_text()
     assert (status, record["verdict"]) == (0, "proved")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 

@@ -129,7 +129,12 @@ def test_a_mixture_is_sampled_as_it_is_written():
 
 
 @pytest.mark.parametrize(
-    ("reference", "labels"), [({"7": 1, "-2": 1}, {7, -2}), ({"a": 1, "07": 1}, {"a", "07"})]
+    ("reference", "labels"),
+    [
+        ({"7": 1, "-2": 1}, {"7", "-2"}),
+        ({7: 1, "2": 1}, {7, "2"}),
+        ({"a": 1, "07": 1}, {"a", "07"}),
+    ],
 )
 def test_a_target_gets_the_reference_s_own_labels(reference, labels):
     landscape = rc.Identity(reference, 1).landscape()

@@ -1,15 +1,14 @@
 """Where a target is actually called, in whichever process that is."""
 
 import mmap
-import random
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from operator import ne
+from signal import SIGINT, getsignal
 from typing import Any
 
-import numpy as np
-
+from replicert.auditor.generators import Renewal, seed_globals
 from replicert.auditor.jobs import Arguments, Job, Outcome, describe_call, entropy, trial_calls
 from replicert.auditor.outputs import ANY_OUTPUT, output_code
 from replicert.auditor.probes import Observer, probe_calls
@@ -50,6 +49,7 @@ def failure(request: Request, job: Job, index: int, what: str, errors: str = "")
 class Bench:
     def __init__(self, request: Request, function: Function, pulse: Pulse) -> None:
         self._request, self._function, self._cells = request, function, pulse.cells
+        self._renewal = Renewal()
         any_output = request.delta is None
         self._code = output_code if any_output else request.landscape.code
         self._answers = ANY_OUTPUT if any_output else request.landscape.answers
@@ -61,12 +61,11 @@ class Bench:
         # A target that reads the global generators gets numbers that no other job or worker
         # repeats, and that do not depend on which worker this is.
         private = entropy(request.key, "private", job.serial)
-        random.seed(private)
-        np.random.seed(private >> 96)
+        (self._renewal.start if job.rank else seed_globals)(private)
         if job.purpose == "probe":
             observer = Observer(request)
             return observer.changes(self._codes(job, law, partial(self._watched, observer)))
-        codes = self._codes(job, law, self._function)
+        codes = self._codes(job, law, self._as_evidence if job.rank else self._function)
         first = codes[:: job.runs]
         wrong = frozenset() if request.delta is None else request.landscape.wrong_answers(law)
         return Outcome(
@@ -76,12 +75,17 @@ class Bench:
             answers=bytes([code & 255 for code in codes[: len(job.common) * job.runs]]),
         )
 
+    def _as_evidence(self, *arguments: Any) -> object:
+        answer = self._function(*arguments)
+        self._renewal.after_call()
+        return answer
+
     def _watched(self, observer: Observer, *arguments: Any) -> object:
         with observer.watching(arguments):
             return self._function(*arguments)
 
     def _codes(self, job: Job, law: Any, function: Callable[..., object]) -> list[int]:
-        cells, read = self._cells, self._code
+        cells, read, draws = self._cells, self._code, self._request.form == "draw"
         codes: list[int] = []
         cells[1] = job.serial
         for index, arguments in enumerate(calls_of(self._request, job, law)):
@@ -89,11 +93,14 @@ class Bench:
                 cells[0] = index
                 answer = function(*arguments)
                 cells[0] = IDLE
+                if draws and (refused := [d.refusal for d in arguments[:-1] if d.refusal]):
+                    raise refused[0]
                 if (code := read(answer)) is None:
                     raise Misconduct(f"returned {quoted(answer)}, but must give {self._answers}")
-            except KeyboardInterrupt:
-                raise
             except BaseException as error:
+                # Where Python does not handle Ctrl-C, as in a worker, the target raised it itself.
+                if isinstance(error, KeyboardInterrupt) and callable(getsignal(SIGINT)):
+                    raise
                 cells[0] = IDLE
                 raise self._failure(job, index, error) from error
             codes.append(code)

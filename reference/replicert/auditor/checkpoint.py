@@ -14,7 +14,7 @@ from replicert.exact.numbers import to_text
 from replicert.files.output import write_whole
 from replicert.files.text import read_text
 
-FORMAT, VERSION = "replicert audit checkpoint", 1
+FORMAT, VERSION = "replicert-audit-checkpoint", 1
 _TALLIES = ("trials", "accepts", "errors", "pairs", "disagreements")
 
 FilePath = str | os.PathLike[str]
@@ -54,6 +54,8 @@ def write(path: FilePath, audit: dict[str, Any], state: State) -> None:
         "suspects": [[points[s.point], s.claim, s.trials, s.events] for s in state.suspects],
         "screened": [points[point] for point in state.screened],
         "polished": state.polished,
+        "budget": state.request.budget,
+        "replayable": state.replayable,
     }
     record = {"format": FORMAT, "version": VERSION, "digest": _digest(body), "state": body}
     write_whole(path, json.dumps(record, separators=(",", ":")).encode() + b"\n")
@@ -89,6 +91,7 @@ def restore(body: dict[str, Any], request: Request) -> State:
                 "the name of a new file."
             )
     state = State(request, body["calls"], body["jobs"], polished=body["polished"])
+    state.replayable = body["replayable"] and body["budget"] == request.budget
     for path, explored in body["explored"]:
         state.trail(path).explored = explored
     points = []

@@ -93,14 +93,22 @@ class Supply:
 
 
 class Draw:
-    """The `draw(k)` that a target gets: k fresh observations, up to the declared size in all."""
+    """The `draw(k)` that a target gets: k fresh observations, up to the declared size in all.
+
+    `refusal` outlives a handler that swallows it, since the answer is then not the tester's own.
+    """
 
     def __init__(self, supply: Supply) -> None:
         self._supply = supply
         self._used = 0
+        self.refusal: Misconduct | None = None
 
     def __call__(self, k: int = 1) -> NDArray[Any]:
-        return self._supply.take(self._counted(k))
+        try:
+            return self._supply.take(self._counted(k))
+        except Misconduct as refusal:
+            self.refusal = refusal
+            raise
 
     def table(self, k: int) -> NDArray[Any]:
         supply = self._supply

@@ -105,7 +105,11 @@ class Program:
                     f"gave no answer within {self._request.timeout:g} s (is its output flushed "
                     "after each line?)"
                 )
-            for descriptor, _ in self._poll.poll(1000 * min(left, 1)):
+            ready = self._poll.poll(1000 * min(left, 1))
+            # A child of the program may hold its pipes open after it has died.
+            if not ready and (status := self._process.poll()):
+                raise Misconduct(ending(status))
+            for descriptor, _ in ready:
                 if descriptor == self._input:
                     self._poll.unregister(descriptor)
                     unsent = self._send(unsent)

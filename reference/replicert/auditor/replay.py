@@ -3,11 +3,13 @@
 import json
 import shlex
 from collections.abc import Mapping
+from numbers import Integral
 from typing import Any
 
 from replicert.auditor.request import Request
 from replicert.auditor.targets import CommandTarget, LiveTarget
 from replicert.exact.numbers import to_text
+from replicert.problems.base import Problem
 from replicert.problems.catalogue import PROBLEMS
 
 DEFAULT_FALSE_ALARM = "0.001"
@@ -62,12 +64,30 @@ def command_line(request: Request, files: Mapping[str, str], at: Any) -> str | N
     return shlex.join(words)
 
 
+def _with_labels(record: Any, value: Any) -> Any:
+    """The JSON `record` of a value, with the integer labels that JSON had to spell as text."""
+    if not isinstance(value, Mapping):
+        return record
+    return {
+        int(key) if isinstance(key, Integral) else str(key): _with_labels(record[str(key)], item)
+        for key, item in value.items()
+    }
+
+
+def constructor(problem: Problem) -> str:
+    """Python that builds the problem, after `import replicert as rc`."""
+    values = problem.to_json()
+    options = ", ".join(
+        f"{option.name}={_with_labels(values[option.name], getattr(problem, option.name))!r}"
+        for option in problem.options
+    )
+    home = "rc." if type(problem) in PROBLEMS.values() else ""
+    return f"{home}{type(problem).__name__}({options})"
+
+
 def snippet(request: Request, at: Any) -> str:
     """Python that runs as it stands. A target with no name of its own is called `tester`."""
-    problem, target = request.problem, request.target
-    values = problem.to_json()
-    options = ", ".join(f"{option.name}={values[option.name]!r}" for option in problem.options)
-    home = "rc." if type(problem) in PROBLEMS.values() else ""
+    target = request.target
     keywords = _settings(request, at)
     if isinstance(target, CommandTarget):
         first, keywords = "None", {"command": target.name, **keywords}
@@ -79,6 +99,6 @@ def snippet(request: Request, at: Any) -> str:
         first = last if plain and last.isidentifier() else "tester"
     listed = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
     return (
-        f"import replicert as rc\nproblem = {home}{type(problem).__name__}({options})\n"
+        f"import replicert as rc\nproblem = {constructor(request.problem)}\n"
         f"print(rc.audit({first}, problem, {listed}))"
     )

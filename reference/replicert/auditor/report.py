@@ -10,7 +10,7 @@ from replicert.auditor.request import Claim
 from replicert.exact.numbers import shown, to_text
 from replicert.problems.base import Problem
 
-FORMAT, VERSION = "replicert audit", 1
+FORMAT, VERSION = "replicert-audit", 1
 _EVENTS = {
     "replicability": ("two runs with one seed disagree", "pairs of runs disagreed"),
     "accuracy": ("the answer is wrong", "runs were wrong"),
@@ -89,8 +89,8 @@ class Report:
     """With chance at least 1 − `false_alarm`, every bound in `violations` is true.
 
     `claimed_delta` is None if replicability alone was audited. `replay` is a command that repeats
-    the audit, or None if the target or the problem has no name on the command line; `snippet` is
-    Python that tries the witness again, or repeats the audit.
+    the audit, or None if the target or the problem has no name on the command line, or the budget
+    changed on resuming; `snippet` is Python that tries the witness again, or audits afresh.
     """
 
     target: str
@@ -180,9 +180,9 @@ class Report:
         yield from self._searched()
         if self.replay:
             yield f"Replay: {self.replay}"
-            for violation in self.violations:
-                if violation.recheck not in (None, self.replay):
-                    yield f"Recheck {violation.claim} on the witness alone: {violation.recheck}"
+        for violation in self.violations:
+            if violation.recheck not in (None, self.replay):
+                yield f"Recheck {violation.claim} on the witness alone: {violation.recheck}"
 
     def _searched(self) -> Iterator[str]:
         what = "replicability alone" if self.claimed_delta is None else "replicability and accuracy"

@@ -118,7 +118,7 @@ def _report(
         diagnosis=tuple(findings),
         paths=tuple(_searched(state, trail) for trail in state.opened()),
         paths_known=len(request.paths),
-        replay=replay.command_line(request, files, request.at),
+        replay=replay.command_line(request, files, request.at) if state.replayable else None,
         snippet=replay.snippet(request, witnesses[0] if witnesses else request.at),
     )
 

@@ -114,7 +114,10 @@ class Suspect:
 
 @dataclass
 class State:
-    """`jobs` is the next serial. `screened` and `polished` mark the steps after a conviction."""
+    """`jobs` is the next serial. `screened` and `polished` mark the steps after a conviction.
+
+    Rounds depend on the budget, so an audit resumed under another is not `replayable`.
+    """
 
     request: Request
     calls: int = 0
@@ -123,6 +126,7 @@ class State:
     suspects: list[Suspect] = field(default_factory=list)
     screened: list[Point] = field(default_factory=list)
     polished: bool = False
+    replayable: bool = True
 
     def trail(self, path: int) -> Trail:
         if path not in self.trails:

@@ -7,7 +7,7 @@ import sys
 import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import reduce
 from importlib import import_module
@@ -79,7 +79,8 @@ class NamedTarget(Target):
 
     def load(self) -> Function:
         try:
-            module = self._import()
+            with _looking_first_in(str(self.file.parent if self.file else self.folder)):
+                module = self._import()
         except InputError:
             raise
         except (Exception, SystemExit) as error:
@@ -95,9 +96,6 @@ class NamedTarget(Target):
         return function
 
     def _import(self) -> ModuleType:
-        # As under `python file.py` or `python -m`, the target may import its neighbours.
-        if (home := str(self.file.parent if self.file else self.folder)) not in sys.path:
-            sys.path.append(home)
         if self.file is None:
             try:
                 return import_module(self.place)
@@ -115,7 +113,7 @@ class NamedTarget(Target):
         return nullcontext(_adapted(self.load(), request))
 
     def digest(self) -> str:
-        file, folders = self.file, [*sys.path, self.folder]
+        file, folders = self.file, [self.folder, *sys.path]
         for part in [] if file else self.place.split("."):
             if spec := PathFinder.find_spec(part, folders):
                 file, folders = Path(spec.origin or ""), list(spec.submodule_search_locations or [])
@@ -184,6 +182,22 @@ class CommandTarget(Target):
 
     def digest(self) -> str:
         return digest_of(self.name, *(content(Path(self.folder, word)) for word in self.words))
+
+
+@contextmanager
+def _looking_first_in(folder: str) -> Iterator[None]:
+    """As under `python file.py`, a target's neighbours come before what is installed.
+
+    Afterwards they come last, so that they cannot stand in for the auditor's own imports.
+    """
+    sys.path.insert(0, folder)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            sys.path.remove(folder)
+        if folder not in sys.path:
+            sys.path.append(folder)
 
 
 def raised(error: BaseException) -> str:

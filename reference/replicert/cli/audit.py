@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -84,7 +85,9 @@ def _audit(
     interrupted = False
     try:
         with progress("Audit") as show:
-            result: Any = audit(target, problem, **given, on_progress=show, _files=files)
+            result: Any = audit(
+                target, _integer_labels(problem), **given, on_progress=show, _files=files
+            )
     except Interrupted as interruption:
         result, interrupted = interruption.report, True
     try:
@@ -102,11 +105,25 @@ def _audit(
     return 1 if result.verdict == "violated" else _INTERRUPTED if interrupted else 0
 
 
+def _integer_labels(problem: "Problem") -> "Problem":
+    """A file's labels are text, and a target gets them as integers if they all spell integers."""
+    from replicert.problems.landscapes.discrete import file_labels
+
+    def relabelled(weights: Mapping[Any, Any]) -> dict[Any, Any]:
+        return dict(zip(file_labels(list(weights)), weights.values(), strict=True))
+
+    values = {option.name: getattr(problem, option.name) for option in problem.options}
+    for option in problem.options:
+        if option.kind == "weights":
+            values[option.name] = relabelled(values[option.name])
+        elif option.kind == "weight columns":
+            values[option.name] = {name: relabelled(w) for name, w in values[option.name].items()}
+    return type(problem)(**values)
+
+
 def _check_outputs(report: str | None, plot: str | None, exact: bool) -> None:
     if plot is not None and not exact:
         raise InputError("--plot needs --exact; for the plots of this audit, use --report.")
-    if report is not None and exact:
-        raise InputError("--report is not for --exact; for the plots of that, use --plot.")
     for file in (report, plot):
         if file is not None and (
             os.path.isdir(file) or not os.path.isdir(os.path.dirname(file) or ".")

@@ -105,7 +105,7 @@ class ExactReport:
     null_error: Worst
     alternative_error: Worst
     _inputs: Inputs = field(repr=False)
-    _behaviour: Behaviour = field(repr=False)
+    behaviour: Behaviour = field(repr=False)
 
     @property
     def _findings(self) -> tuple[Worst, ...]:
@@ -184,4 +184,4 @@ class ExactReport:
         """Draw acceptance and disagreement, with the claims and the worst distributions marked."""
         from replicert.auditor.exact.picture import draw
 
-        draw(self, self._behaviour, path)
+        draw(self, self.behaviour, path)

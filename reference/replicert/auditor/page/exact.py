@@ -10,6 +10,7 @@ from replicert.auditor.exact.report import ExactReport, Worst
 from replicert.auditor.page import markup
 from replicert.auditor.page.markup import code, section, tag
 from replicert.auditor.page.plot import Axis, Estimate, Mark, Panel, figure
+from replicert.auditor.replay import constructor
 from replicert.errors import InputError
 from replicert.exact.numbers import shown, to_text
 from replicert.problems.paths import Line, line
@@ -95,7 +96,7 @@ def _panels(report: ExactReport, along: Line, placed: Sequence[tuple[Worst, floa
     positions = np.union1d(np.linspace(0, along.end, _POSITIONS), [at for _, at in placed])
     acceptance, disagreement = (
         [Estimate(at, value, value, value) for at, value in zip(positions, row, strict=True)]
-        for row in computed(report._behaviour, along, positions).values
+        for row in computed(report.behaviour, along, positions).values
     )
     rho = report.disagreement.allowed
     errors = [_mark(worst, at) for worst, at in placed if worst.region]
@@ -126,8 +127,7 @@ def _settings(report: ExactReport) -> list[tuple[str, markup.Child]]:
 
 
 def _snippet(report: ExactReport) -> str:
-    fields, problem = report.to_json(), report.problem
-    options = ", ".join(f"{o.name}={fields['problem'][o.name]!r}" for o in problem.options)
+    fields = report.to_json()
     settings = {
         "rho": to_text(report.disagreement.allowed),
         "delta": to_text(report.null_error.allowed),
@@ -135,6 +135,6 @@ def _snippet(report: ExactReport) -> str:
     }
     listed = ", ".join(f"{name}={value!r}" for name, value in settings.items())
     return (
-        f"import replicert as rc\nproblem = rc.{type(problem).__name__}({options})\n"
+        f"import replicert as rc\nproblem = {constructor(report.problem)}\n"
         f'print(*rc.audit(tester, problem, exact=True, {listed}).lines(), sep="\\n")'
     )

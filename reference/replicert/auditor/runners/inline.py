@@ -17,6 +17,7 @@ from replicert.auditor.jobs import Job
 from replicert.auditor.program import Misconduct
 from replicert.auditor.request import Request
 from replicert.auditor.runners import Runner, Tick, hung
+from replicert.errors import TargetError
 
 _CHECKS_IN_A_TIMEOUT = 4
 
@@ -73,17 +74,21 @@ def _global_generators_restored() -> Iterator[None]:
 
 @contextmanager
 def watchdog(pulse: Pulse, timeout: float) -> Iterator[None]:
-    """Raise Misconduct inside a call that has run for `timeout` seconds."""
+    """Raise Misconduct inside a call that has run for `timeout` seconds.
+
+    If the target swallows it, its answer was not its own, so the audit still fails in the end.
+    """
     if not (hasattr(signal, "setitimer") and in_main_thread()):
         yield
         return
-    last, checks, started = pulse.read(), 0, time.monotonic()
+    last, checks, started, fired = pulse.read(), 0, time.monotonic(), False
 
     def check(*_: object) -> None:
         # Counting checks, and not seconds, spares a target whose process was suspended.
-        nonlocal last, checks
+        nonlocal last, checks, fired
         checks, last = checks + 1 if pulse.read() == last else 0, pulse.read()
         if checks >= _CHECKS_IN_A_TIMEOUT and last[0] != IDLE:
+            fired = True
             raise Misconduct(hung(timeout))
 
     handler = signal.signal(signal.SIGALRM, check)
@@ -97,3 +102,5 @@ def watchdog(pulse: Pulse, timeout: float) -> Iterator[None]:
         if delay:
             left = max(delay - (time.monotonic() - started), 1e-3)
             signal.setitimer(signal.ITIMER_REAL, left, interval)
+    if fired:
+        raise TargetError(f"The target {hung(timeout)}.")

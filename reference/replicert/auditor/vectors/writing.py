@@ -17,7 +17,7 @@ from replicert.errors import InputError
 from replicert.exact.numbers import to_text
 from replicert.exact.randomness import Uniform
 from replicert.problems.domains import AnyLabels, Domain, NamedLabels, Table
-from replicert.problems.landscapes.discrete import _as_array
+from replicert.problems.landscapes.discrete import file_labels, label_array
 from replicert.problems.tester import Tester
 
 _MOST_NUMBERS_LISTED = 64
@@ -107,7 +107,7 @@ def _input(data: Input, domain: Domain, notes: Notes) -> dict[str, Any]:
         ):
             sides = [_as_read(data.sides[0], notes.batches)]
         if isinstance(domain, NamedLabels):
-            sides = [_as_array(domain.labels)[side] for side in sides]
+            sides = [label_array(file_labels(domain.labels))[side] for side in sides]
         forms["sample"] = sides
     lists = {name: [side.tolist() for side in sides] for name, sides in forms.items()}
     return {name: sides if len(sides) > 1 else sides[0] for name, sides in lists.items()}

@@ -35,7 +35,7 @@ class DiscreteLandscape(Landscape[Sides]):
 
     def __init__(self, size: int, labels: Sequence[Hashable] | None = None) -> None:
         self.size = checked_size(size)
-        self._labels = None if labels is None else _as_array(labels)
+        self._labels = None if labels is None else label_array(labels)
 
     def line(
         self,
@@ -134,11 +134,21 @@ def checked_size(size: int) -> int:
     return size
 
 
-def _as_array(labels: Sequence[Hashable]) -> NDArray[Any]:
-    """Labels as a target gets them. A file's labels are text, even if they spell integers."""
-    if all(_INTEGER.fullmatch(str(label)) for label in labels):
-        return np.array([int(str(label)) for label in labels])
-    if all(isinstance(label, str) for label in labels):
+def file_labels(labels: Sequence[Hashable]) -> Sequence[Hashable]:
+    """Labels that were read as text: integers if they all spell integers, and otherwise as given.
+
+    >>> file_labels(["7", "-2"]), file_labels(["7", "02"])
+    ([7, -2], ['7', '02'])
+    """
+    spelt = all(_INTEGER.fullmatch(str(label)) for label in labels)
+    return [int(str(label)) for label in labels] if spelt else labels
+
+
+def label_array(labels: Sequence[Hashable]) -> NDArray[Any]:
+    """Labels as a target gets them. Each equals the one given, so text stays text."""
+    if (integers := file_labels(labels)) is not labels and integers == list(labels):
+        return np.array(integers)
+    if all(isinstance(label, str) and not label.endswith("\0") for label in labels):
         return np.array(labels)
     return np.fromiter(labels, dtype=object)
 

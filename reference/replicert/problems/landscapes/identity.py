@@ -34,6 +34,7 @@ class CentredLandscape(DiscreteLandscape):
     def far_ends(self) -> Iterator[Shape]:
         broad = shapes.broad_shapes(self._centre, self._eps)
         yield from shapes.distinct(broad, self._centre)
+        yield from shapes.block_shapes(self._centre, self._eps)
         yield from shapes.label_shapes(self._centre, self.label)
 
     def _faces(self, samples: int) -> Iterator[tuple[Shape, Shape]]:

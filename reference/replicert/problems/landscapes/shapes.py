@@ -12,6 +12,7 @@ from replicert.problems.landscapes.base import MAIN, MINOR, USUAL, in_turn
 from replicert.problems.landscapes.masses import Masses
 
 _RANDOM_SHAPES = 3
+_MOST_BLOCKS = 16
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,21 @@ def label_shapes(base: Masses, name: Callable[[int], str]) -> Iterator[Shape]:
         yield Shape(f"label {name(label)} alone", partial(vertex, len(base), label), heavy)
         if len(base) > 2 and base.weights[label]:
             yield Shape(f"label {name(label)} absent", partial(without, base, label), weight)
+
+
+def block_shapes(base: Masses, eps: Fraction) -> Iterator[Shape]:
+    """Far ends that empty each block of labels in turn. A block has mass near eps/4.
+
+    On the way every label of the block is seen by some runs only, about halfway to the
+    alternative, where the answer is most open. One rare label of many is too near the null.
+    """
+    before = (np.cumsum(base.weights) - base.weights) / base.total
+    blocks = np.floor(before.astype(np.float64) / max(float(eps) / 4, 1e-300) + 1e-9)
+    names, sizes = np.unique(blocks[base.weights > 0], return_counts=True)
+    for rank, name in enumerate(names[sizes > 1][:_MOST_BLOCKS], 1):
+        yield Shape(
+            f"block {rank} of the labels absent", partial(base.given, blocks != name), MINOR
+        )
 
 
 def distinct(shapes: Iterator[Shape], base: Masses) -> Iterator[Shape]:
