@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from replicert_proofs.engine.language.parser import Parser
+from replicert_proofs.engine.language.tree import number
 from replicert_proofs.engine.portfolio import decide
 from replicert_proofs.engine.refute.verdict import judge
 from replicert_proofs.engine.runner import DEFAULT_SECONDS
@@ -57,6 +58,29 @@ def test_the_only_counterexample_is_found(line, point):
 def test_a_counterexample_is_a_fraction_where_one_will_do():
     point = decided("x: (0, oo) | x*log(x) >= -0.367879441").counterexample
     assert abs(Fraction(point["x"]) - Fraction("0.36788")) < Fraction(1, 10**4)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "x: (0, oo) | 1/(x**2 - 2)**2 + 1/(13*x - 5)**2 > 0",
+        "x: [0, log(3)]; y: [0, log(5)]; z: [0, pi] | x + y + z <= log(15) + pi - 1e-40",
+    ],
+)
+def test_an_irrational_counterexample_is_traded_for_fractions(line):
+    tested = claim(line)
+    point = {k: number(Fraction(v)) for k, v in decide(tested, 60).counterexample.items()}
+    assert judge(tested, point).outcome == "fails"
+
+
+def test_a_long_counterexample_is_shortened():
+    point = decided("x: (0, 1) | exp(x) >= 1 + x*(1 + 1e-100)").counterexample
+    assert len(point["x"]) < 20 and 0 < Fraction(point["x"]) < Fraction("2e-100")
+
+
+@pytest.mark.parametrize("show", ["(-1)**(2**n) == 1", "(2**n - 2**n)**(10*n) == 0"])
+def test_an_integer_too_long_for_a_fraction_is_still_an_integer(show):
+    assert judge(claim(f"n: int [0, oo) | {show}"), {"n": number(300_000)}).outcome == "holds"
 
 
 @pytest.mark.parametrize(

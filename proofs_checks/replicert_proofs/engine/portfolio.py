@@ -35,6 +35,8 @@ from replicert_proofs.engine.tactics.pieces import equation
 _BITS = 256
 _RELATIONS: dict[str, Relation] = {"<": ">", "<=": ">=", "==": "==", "!=": "!="}
 _SHARE_FOR_A_WHOLE_PROOF = 0.75
+_SHARE_FOR_REMOTE_POINTS = 0.4
+_SHARE_FOR_SMALL_CASES = 0.85
 # Of the time that is left, so that one fruitless line of proof cannot take it all.
 _SHARES_BY_ROUND = (0.2, 0.35, 0.5, 0.6, 0.8)
 
@@ -86,10 +88,13 @@ class _Decision:
         goals = [goal for link in claim.conclusions for goal in _goals(link, region)]
         if (proof := self._proof(goals)) is not None:
             return Result(claim, "proved", _named(proof))
-        self._search.budget = self._budget
+        # `bounded` passes, so far points are judged even if the proof left the hunts no time.
+        self._referee.try_remote_points(self._budget.share(_SHARE_FOR_REMOTE_POINTS))
+        # Stopping early leaves the last step time to end, before the process is ended.
+        self._search.budget = self._budget.share(_SHARE_FOR_SMALL_CASES)
         if (extent := proved_up_to(goals, self._search, self._referee.watch)) is not None:
             return Result(claim, "bounded", extent)
-        self._budget.check()
+        self._search.budget.check()
         raise _Unsettled("no tactic proves it, and no counterexample was found")
 
     def _region(self) -> Region:

@@ -19,6 +19,7 @@ DEFAULT_SECONDS = 20.0
 # The limit is on processor time. The clock only catches a worker that has stopped using any.
 _CLOCK_FACTOR = 20
 _START_SECONDS = 60
+_SECONDS_TO_EXIT = 5
 
 
 class Worker:
@@ -38,6 +39,9 @@ class Worker:
             process.stdin.flush()
             result: Result = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
+            # A process that is failing needs a moment to give its own status.
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_SECONDS_TO_EXIT)
             self.close()
             reason = f"the prover was ended at its limit of {seconds:g} s, or ran out of memory"
             if process.returncode > 0:

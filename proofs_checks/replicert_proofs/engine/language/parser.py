@@ -248,7 +248,7 @@ def _power(base: Expression, exponent: Expression, operator: Token) -> Expressio
     if isinstance(exponent, Number):
         size = max(_bits(base.value) - 1, 1) if isinstance(base, Number) else 1
         try:
-            limits.POWER_BITS.check(size * int(abs(exponent.value)), "the power")
+            limits.POWER_BITS.check(size * int(abs(exponent.value)), "the text")
         except LimitError as error:
             raise LimitError(
                 f"at position {operator.position}, {str(error)[:-1]}; compare logarithms instead."

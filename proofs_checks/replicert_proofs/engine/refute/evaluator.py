@@ -90,7 +90,8 @@ def _power(base: Value, exponent: Value) -> Value:
     if sign(base) == 0:
         return _whole_power(Fraction(0), sign(exponent))
     if sign(base) < 0:
-        _integer(exponent, "raises a negative number to a power that is not an integer")
+        complaint = "raises a negative number to a power that is not an integer"
+        return _whole_power(base, _integer(exponent, complaint))
     if isinstance(base, Fraction) and base == 1:
         return base
     if isinstance(base, Fraction) and isinstance(exponent, Fraction):
@@ -109,6 +110,8 @@ def _whole_power(base: Value, exponent: int) -> Value:
         return base**exponent
     if exponent < 2**20:
         return enclosed(base) ** exponent
+    if sign(base) == 0:
+        return Fraction(0)
     size = _exp(_multiply(Fraction(exponent), _log(abs(base))))
     return -size if sign(base) < 0 and exponent % 2 else size
 

@@ -12,6 +12,7 @@ from replicert_proofs.engine.numeric.points import Ball, Point
 from replicert_proofs.engine.prove.goals import Goal
 from replicert_proofs.engine.prove.samples import draw, lies_in, section, simplest_near
 from replicert_proofs.engine.refute.referee import Referee
+from replicert_proofs.engine.refute.tracing import FINE_BITS
 
 _PLAN = (
     ("scatter", 12),
@@ -27,7 +28,6 @@ _PLAN = (
 _SECONDS_BEFORE_THE_FIRST = 0.15
 _PROOF_TIME_FOR_HUNTING_TIME = 4
 _POINTS = 150
-_FINE_BITS = 4_000
 _DESCENTS = 6
 _MOVES = 120
 _NEGLIGIBLE = 1e-40
@@ -72,7 +72,7 @@ class Hunts:
 
 def _scattered(goal: Goal, decades: int, budget: Budget) -> Iterator[Point]:
     """The failures among points that come within 10^-decades of the ends, or go that far out."""
-    with ctx.workprec(_FINE_BITS if decades > 12 else ctx.prec):
+    with ctx.workprec(FINE_BITS if decades > 12 else ctx.prec):
         points = []
         for point in draw(goal.region, goal.names, _POINTS, decades):
             if budget.left < 0:

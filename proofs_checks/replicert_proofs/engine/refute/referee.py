@@ -1,32 +1,22 @@
 """Takes suspect points to the evaluator, and ends the search when one refutes the claim."""
 
 import itertools
-import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from replicert.exact.numbers import to_text
-from replicert_proofs.engine.algebra.forms import ONE, Form, Intractable, fraction
+from replicert_proofs.engine.algebra.forms import ONE, Form, Intractable
 from replicert_proofs.engine.algebra.translation import form_of, tree_of
 from replicert_proofs.engine.budget import Budget
 from replicert_proofs.engine.language.claims import Claim
-from replicert_proofs.engine.language.tree import (
-    Expression,
-    Number,
-    call,
-    number,
-    replaced,
-    text_of,
-)
-from replicert_proofs.engine.numeric.intervals import exact_end
+from replicert_proofs.engine.language.tree import Expression, call, number, replaced
 from replicert_proofs.engine.numeric.points import Point
 from replicert_proofs.engine.prove.goals import Goal
-from replicert_proofs.engine.prove.samples import simplest_near
 from replicert_proofs.engine.prove.search import Suspect
 from replicert_proofs.engine.refute.enclosures import within
+from replicert_proofs.engine.refute.plainer import plainer, written
 from replicert_proofs.engine.refute.tracing import may_fail, traced
-from replicert_proofs.engine.refute.verdict import ExactPoint, admits, judge
+from replicert_proofs.engine.refute.verdict import ExactPoint, Verdict, admits, judge
 from replicert_proofs.engine.results import Result
 
 _MOST_WITNESSES = 40
@@ -37,8 +27,6 @@ _REMOTE: list[Expression] = [
     number(10**1000),
     *(call("exp", number(10**digits)) for digits in (4, 12, 100)),
 ]
-_DIGITS_TO_TRY = (3, 10, 30)
-_LONGEST_PLAIN_NUMBER = 24
 
 
 class Refuted(Exception):
@@ -67,7 +55,8 @@ class Referee:
                 value = low + (high - low) * share
             else:
                 value = ONE * (2 * share) * (1 if high is None else -1) + (low or high or 0)
-            tree = tree_of(value)
+            # An end may be undefined here, and the variable needs a value all the same.
+            tree = tree_of(value if Point({}).value(value).is_finite() else ONE)
             point[name] = tree_of(form_of(call("ceil", tree))) if values.integer else tree
         return point
 
@@ -115,30 +104,28 @@ class Referee:
         if (key := (quickly, *point.values())) in self._judged:
             return
         self._judged.add(key)
-        with within(min(self._budget.left * _SHARE_FOR_A_POINT, _SECONDS_FOR_A_POINT)):
+        with within(self._seconds_for_a_point):
             verdict = judge(self._claim, point, quickly=quickly)
         if verdict.outcome != "fails":
             return
-        # Fractions are easier to check elsewhere, so they are given wherever they will do.
-        if not all(isinstance(value, Number) for value in point.values()):
-            for digits in _DIGITS_TO_TRY:
-                with suppress(Intractable):
-                    self._judge({k: _rounded(v, digits) for k, v in point.items()}, quickly=True)
-        shown = {name: _written(value) for name, value in point.items()}
+        point, verdict = self._plainest(point, verdict)
+        shown = {name: written(value) for name, value in point.items()}
         raise Refuted(Result(self._claim, "refuted", verdict.reason, shown))
 
+    def _plainest(self, point: ExactPoint, verdict: Verdict) -> tuple[ExactPoint, Verdict]:
+        budget = Budget.of(self._seconds_for_a_point)
+        verdicts = {tuple(point.values()): verdict}
 
-def _rounded(value: Expression, digits: int) -> Number:
-    if isinstance(value, Number):
-        return value
-    if (near := exact_end(Point({}).value(form_of(value)))) is None:
-        raise Intractable
-    return number(fraction(simplest_near(near, abs(near) / 10**digits)))
+        def fails(other: ExactPoint) -> bool:
+            if budget.left < 0:
+                return False
+            with within(budget.left):
+                found = verdicts[tuple(other.values())] = judge(self._claim, other)
+            return found.outcome == "fails"
 
+        plain = plainer(self._claim, point, lambda other: other != point and fails(other))
+        return plain, verdicts[tuple(plain.values())]
 
-def _written(value: Expression) -> str:
-    text = text_of(value)
-    if isinstance(value, Number) and len(text) > _LONGEST_PLAIN_NUMBER:
-        decimal = re.sub(r"^(-?\d*?)(0+)$", lambda m: f"{m[1]}e{len(m[2])}", text)
-        return min(text, decimal, to_text(value.value), key=len)
-    return text
+    @property
+    def _seconds_for_a_point(self) -> float:
+        return min(self._budget.left * _SHARE_FOR_A_POINT, _SECONDS_FOR_A_POINT)

@@ -10,6 +10,7 @@ from replicert_proofs.engine.language.tree import (
     Expression,
     Name,
     Sum,
+    call,
     text_of,
     walk,
 )
@@ -72,15 +73,19 @@ def tail_of(series: Sum, start: int, evaluate: Callable[[Expression], Value]) ->
     `evaluate` gives the value of a part that does not hold the index. A series is defined only
     if it converges, and `Undecided` is raised unless it is seen to converge absolutely or diverge.
     """
-    term = _Terms(series.index, start, evaluate).growth(series.term)
+    terms = _Terms(series.index, start, evaluate)
+    term = terms.growth(series.term)
     if term.is_algebraic and term.degree < -1:
         # The sum of k^degree lies between its integrals from the start and from one before.
         power = enclosed(term.degree + 1)
         return term.size * iv.mpf([start - 1, start]) ** power / -power
     if (step := term.step_from(start)) < 1:
         return term.size * term.scale_at(start) * iv.mpf([1, (1 / (1 - step)).b])
-    growing = term.order > 0 or (term.order == 0 and enclosed(term.ratio).a > 1)
-    if sign(term.size) and (term.is_algebraic or growing):
+    # Terms of one sign diverge like their integral, and any terms if they do not tend to zero.
+    size = terms.growth(terms.unsigned(series.term))
+    growing = size.order > 0 or (size.order == 0 and enclosed(size.ratio).a > 1)
+    lasting = growing or (size.is_algebraic and size.degree >= 0)
+    if (lasting and sign(size.size)) or (term.is_algebraic and sign(term.size)):
         raise Undefined(f"{text_of(series)} diverges")
     raise Undecided
 
@@ -117,6 +122,14 @@ class _Terms:
             case "factorial" if isinstance(first, Name):
                 return _Growth(iv.mpf(1), order=1)
         raise Undecided
+
+    def unsigned(self, node: Expression) -> Expression:
+        """An expression of the same absolute value, without the factors that alternate."""
+        if isinstance(node, Call) and node.function in ("*", "negative", "reciprocal"):
+            return Call(node.function, tuple(map(self.unsigned, node.arguments)))
+        if isinstance(node, Call) and node.function == "**" and not self._varies(node.arguments[0]):
+            return call("**", call("abs", node.arguments[0]), node.arguments[1])
+        return node
 
     def _varies(self, node: Expression) -> bool:
         return Name(self.index) in walk(node)

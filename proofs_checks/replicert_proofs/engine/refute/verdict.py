@@ -46,8 +46,13 @@ def judge(claim: Claim, point: ExactPoint, *, quickly: bool = False) -> Verdict:
 
 
 def _judge_conditions(claim: Claim, point: ExactPoint) -> Verdict:
-    for name in claim.integers:
-        value = evaluate(point[name], {})
+    # A suspect that names no numbers, such as sqrt(log(1/2)), says nothing about the claim.
+    iv.prec = _PRECISIONS[1]
+    try:
+        values = {name: evaluate(value, {}) for name, value in point.items()}
+    except (Undefined, Undecided):
+        return Verdict("outside")
+    for value in (values[name] for name in claim.integers):
         if not isinstance(value, Fraction) or value.denominator != 1:
             return Verdict("outside")
     verdicts = [Verdict("holds")]

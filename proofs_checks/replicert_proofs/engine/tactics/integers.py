@@ -8,7 +8,14 @@ from itertools import permutations
 from replicert_proofs.engine.algebra.calculus import collected, roots
 from replicert_proofs.engine.algebra.factoring import whole_power
 from replicert_proofs.engine.algebra.forms import ONE, ZERO, Form, Intractable, constant, variable
-from replicert_proofs.engine.algebra.functions import PI, falling, log, substituted, whole_number
+from replicert_proofs.engine.algebra.functions import (
+    PI,
+    falling,
+    floor,
+    log,
+    substituted,
+    whole_number,
+)
 from replicert_proofs.engine.numeric.intervals import EVERYTHING, exact_end
 from replicert_proofs.engine.prove.domains import form_goals
 from replicert_proofs.engine.prove.goals import Goal, Step, above, step, zero
@@ -100,7 +107,9 @@ def _inductions(goal: Goal, scaled: Goal, section: Section, search: Search) -> I
 
 def _turning_points(goal: Goal, growth: Form, name: str) -> Iterator[Step]:
     n = variable(name)
-    for root in roots(_shifts_removed(growth), name):
+    for turn in roots(_shifts_removed(growth), name):
+        offset = constant(turn.terms.get((), 0))
+        root = turn - offset + floor(offset)
         if goal.region.is_whole(root) and len(signs_seen(goal, n - root)) == 2:
             yield step("", goal.given(above(n - root - 1)), goal.given(above(root - n)), cost=1)
 

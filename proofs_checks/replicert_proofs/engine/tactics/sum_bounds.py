@@ -132,9 +132,9 @@ def by_extension(goal: Goal, search: Search) -> Iterator[Step]:
 
 
 def _signed_sums(goal: Goal, search: Search) -> Iterator[tuple[OpenSum, int]]:
-    """Each sum whose coefficient keeps one sign, with that sign."""
+    """Each regular sum whose coefficient keeps one sign, with that sign."""
     for each, weight in _linear_in_sums(goal)[0]:
-        if side := search.sign(goal.region, weight):
+        if (side := search.sign(goal.region, weight)) and each.is_regular(goal.region, search):
             yield each, side
 
 

@@ -45,6 +45,19 @@ class OpenSum:
     def over(self, body: Form) -> Form:
         return summation(body, self.index, self.first, self.last)
 
+    def is_regular(self, region: Region, search: Search) -> bool:
+        """Whether formulas hold for it: it has a term, or is just empty with its parts defined.
+
+        An empty sum is defined even where its body is not. The sum of 1/n from 1 to n is n/n
+        by formula, which cancels to 1, but at n = 0 it is 0.
+        """
+        if self.last is None or search.shows(region, self.last - self.first):
+            return True
+        fixed = (a.to_the(e) for a, e in self.body.all_powers if a.names <= self.atom.names)
+        return search.shows(region, self.last - self.first + 1) and all(
+            search.shows_all(form_goals(part, region)) for part in fixed
+        )
+
     def summand(self, region: Region, search: Search) -> Summand:
         return Summand(
             self.index, self.first, self.last, lambda f, strict: search.shows(region, f, strict)
@@ -70,11 +83,10 @@ def sums_in(form: Form) -> list[OpenSum]:
 
 def simplified_sum(goal: Goal, search: Search) -> Iterator[Step]:
     for each in sums_in(goal.form):
-        if each.last is not None and not search.shows(goal.region, each.last - each.first + 1):
+        if each.last is not None and not each.is_regular(goal.region, search):
             length = each.last - each.first + 1
-            yield step(
-                "", goal.given(above(-length)).where({each.atom: ZERO}), goal.given(above(length))
-            )
+            empty = goal.given(above(-length)).where({each.atom: ZERO})
+            yield step("", empty, goal.given(above(length - 1)))
         for attempt in (_by_pieces, _by_formula, _by_reindexing):
             with suppress(Intractable):
                 yield from attempt(goal, each, search)
@@ -103,7 +115,7 @@ def _inner_value(atom: Atom, region: Region, search: Search) -> Form | None:
     if atom.kind not in ("sum", "series"):
         return piece[1]() if (piece := settled(atom, region, search)) else None
     inner = OpenSum(atom, *opened(atom))
-    if inner.last is None or search.shows(region, inner.last - inner.first + 1):
+    if inner.is_regular(region, search):
         with suppress(Intractable, Doubt):
             value = closed_form(inner.body, inner.summand(region, search))
             return value if search.shows_all(form_goals(value, region)) else None
@@ -136,7 +148,6 @@ def _peeled(goal: Goal, each: OpenSum, search: Search) -> Iterator[Step]:
 
 
 def _by_formula(goal: Goal, each: OpenSum, search: Search) -> Iterator[Step]:
-    # An empty sum is defined even where its body is not, so the formula's domain is checked.
     try:
         value = closed_form(each.body, each.summand(goal.region, search))
         if search.shows_all(form_goals(value, goal.region)):
