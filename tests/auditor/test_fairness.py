@@ -31,6 +31,25 @@ def test_seeding_a_global_generator_does_not_fix_the_next_call_s_private_numbers
     assert len(set(private)) >= 2 * report.violations[0].trials
 
 
+@pytest.mark.parametrize("make", [random.Random, np.random.default_rng, np.random.RandomState])
+def test_no_evidence_comes_from_numbers_that_every_worker_has_a_copy_of(tmp_path, make):
+    own, constant = make(0), np.random.PCG64(0)
+    first = constant.state
+
+    def tester(counts, seed):
+        assert constant.state == first
+        with (tmp_path / "numbers").open("a") as file:
+            print(own.random(), file=file)
+        return bool(counts[0] % 2)
+
+    report = audit(tester, at=[2, 3], budget=2000, workers=3)
+    numbers = (tmp_path / "numbers").read_text().split()
+    # Only a worker's first job reads the copied numbers, and a job has at most 256 calls.
+    twin = make(0)
+    copied = [str(twin.random()) for _ in range(2000)]
+    assert report.violations and copied[0] in numbers and set(copied[256:]).isdisjoint(numbers)
+
+
 @pytest.mark.parametrize("label", ["1", 1])
 def test_labels_keep_their_type_in_the_audit_and_in_its_snippet(label, capsys):
     def tester(sample, seed):

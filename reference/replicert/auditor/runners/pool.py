@@ -10,7 +10,8 @@ from functools import partial
 from multiprocessing.connection import Connection, wait
 
 from replicert.auditor.bench import IDLE, Bench, Pulse, Result, failure
-from replicert.auditor.jobs import Job
+from replicert.auditor.generators import KeptGenerators
+from replicert.auditor.jobs import Job, entropy
 from replicert.auditor.program import ending
 from replicert.auditor.request import Request
 from replicert.auditor.runners import Runner, Tick, bundles, hung
@@ -31,9 +32,19 @@ def _serve(request: Request, connection: Connection, pulse: Pulse) -> None:
     pulse.cells[0] = LOADING
     with request.target.open(request) as function:
         pulse.cells[0] = IDLE
+        kept = KeptGenerators()
         bench = Bench(request, function, pulse)
         while (jobs := connection.recv()) is not None:
-            connection.send([bench.run(job) for job in jobs])
+            connection.send([_run_apart(request, bench, kept, job) for job in jobs])
+
+
+def _run_apart(request: Request, bench: Bench, kept: KeptGenerators, job: Job) -> Result:
+    """Evidence is gathered again if it read numbers that another worker may have read too."""
+    while True:
+        kept.reseed(entropy(request.key, "kept", job.serial))
+        result = bench.run(job)
+        if not (kept.another_moved() and job.rank):
+            return result
 
 
 @dataclass
