@@ -238,6 +238,7 @@ _QUIET = (
 
 
 @pytest.mark.slow
+@pytest.mark.needs("chromium")
 def test_chromium_lays_it_out_on_a_desk_and_on_a_phone(tmp_path):
     write_page(hostile(), tmp_path / "page.html")
     (tmp_path / "measure.html").write_text(_MEASURE)

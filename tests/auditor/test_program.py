@@ -20,6 +20,7 @@ def python(folder, text):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["samples", "counts"])
+@pytest.mark.needs("node")
 def test_the_javascript_example_is_sound_and_a_false_claim_of_it_is_not(form):
     settings = {"command": shlex.join(["node", str(EXAMPLES / "coin.js")]), "samples": 500}
     assert not audit(None, **settings, input=form, budget=8000).violations
@@ -27,6 +28,7 @@ def test_the_javascript_example_is_sound_and_a_false_claim_of_it_is_not(form):
 
 
 @pytest.mark.slow
+@pytest.mark.needs("gcc")
 def test_the_c_example_is_sound_and_a_narrow_window_is_not(tmp_path):
     program = str(tmp_path / "coin")
     subprocess.run(

@@ -18,7 +18,12 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    found = [page for page in PAGES if blocks(page, language)]
+    needs_node = {True: [pytest.mark.needs("node")], False: []}
+    found = [
+        pytest.param(page, marks=needs_node['"node ' in "".join(examples)])
+        for page in PAGES
+        if (examples := blocks(page, language))
+    ]
     return pytest.mark.parametrize("page", found, ids=lambda page: str(page.relative_to(ROOT)))
 
 

@@ -22,9 +22,8 @@ def from_json(record: Mapping[str, Any]) -> Problem:
     values = dict(record)
     name = values.pop("name", None)
     if not isinstance(name, str) or name not in PROBLEMS:
-        raise InputError(
-            f"The problem is {quoted(name)}, but must be one of {', '.join(PROBLEMS)}."
-        )
+        given = "missing" if name is None else quoted(name)
+        raise InputError(f"The problem's name is {given}; known are {', '.join(PROBLEMS)}.")
     expected = [option.name for option in PROBLEMS[name].options]
     if set(values) != set(expected):
         raise InputError(f"The problem {name} must have exactly the fields {', '.join(expected)}.")

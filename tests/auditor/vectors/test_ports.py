@@ -105,12 +105,14 @@ def test_version_1_still_opens_and_needs_no_plan(checked, monkeypatch):
 
 
 @pytest.mark.parametrize("form", ["samples", "counts"])
+@pytest.mark.needs("node")
 def test_the_javascript_port_passes(checked, form):
     words = [shutil.which("node"), str(ROOT / "docs/examples/coin_port.js"), str(STORED)]
     status, result = checked(STORED, None, "--command", shlex.join(words), "--input", form)
     assert (status, result["cases"]) == (0, len(json.loads(STORED.read_text())["cases"]))
 
 
+@pytest.mark.needs("node")
 def test_javascripts_own_parser_is_caught_losing_a_seed(checked, tmp_path):
     source = (ROOT / "docs/examples/coin_port.js").read_text()
     naive = source.replace(r'line.match(/"seed":\s*(-?\d+)/)[1]', "JSON.parse(line).seed")
