@@ -9,8 +9,8 @@ PAGE = Path(__file__).parents[2] / "docs/limits.md"
 INTRODUCTION = """\
 # Limits
 
-Past one of these, a request is refused with status 2, or with `InputError` in Python. The message names the
-limit. This page is generated from `replicert.limits`.
+Past one of these, a request is refused with status 2, or with `InputError` in Python.
+The message names the limit. This page is generated from `replicert.limits`.
 """
 
 
