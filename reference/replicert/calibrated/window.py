@@ -104,7 +104,7 @@ def _cost(facts: window.Statistic, rho: Fraction, delta: Fraction) -> float:
     with precision(window.BITS):
         low, high = _place(facts, rho, delta)
         ratio = window.alternative_shortfall(facts, high) * _ROOM / (delta * (high - low))
-    return float(min(max(ratio, Fraction(1, 10**6)), 10**6))
+    return float(min(max(ratio, Fraction(1, 10**6)), Fraction(10**6)))
 
 
 def _tester(

@@ -111,14 +111,14 @@ def _check_guarantee(problem: Problem, statistic: str, rule: Record, claimed: Gu
     for name, bound, claim in (
         (
             "expected_samples",
-            min(proved.expected_samples, proved.samples),
+            min(proved.expected_samples, Fraction(proved.samples)),
             claimed.expected_samples,
         ),
         ("rho", proved.rho, claimed.rho),
         ("delta", proved.delta, claimed.delta),
     ):
         if bound > claim:
-            best = shown(round_up(Fraction(bound)))
+            best = shown(round_up(bound))
             raise Refused(f"{name} is {shown(claim)}, but the evidence proves only {best}.")
 
 
