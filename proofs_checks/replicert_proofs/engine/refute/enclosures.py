@@ -20,6 +20,7 @@ Value = Fraction | Interval
 
 _LARGEST_EXPONENT = iv.mpf(2) ** 4000
 _LARGEST_SHIFT = 10**6
+_DOUBTFUL_BITS = 8
 
 
 class Undefined(Exception):
@@ -77,4 +78,22 @@ def ends(value: Value) -> tuple[Fraction, Fraction]:
 def exponential(x: Interval) -> Interval:
     if not abs(x).b < _LARGEST_EXPONENT:
         raise Undecided
-    return iv.exp(x)
+    return _widened(iv.exp(x))
+
+
+def logarithm(x: Interval) -> Interval:
+    """`x` must be positive."""
+    return _widened(iv.log(x))
+
+
+def raised(base: Interval, exponent: Fraction) -> Interval:
+    """`base` must be positive, unless the exponent is an integer."""
+    if exponent.denominator == 1:
+        return base**exponent.numerator
+    return exponential(enclosed(exponent) * logarithm(base))
+
+
+def _widened(value: Interval) -> Interval:
+    # mpmath rounds an approximation of exp or log outwards, not the true value, which can so lie
+    # just outside: at 128 bits, exp(2**-60) does. Its powers to fractions have the same fault.
+    return value * (1 + iv.mpf([-1, 1]) / 2 ** (iv.prec - _DOUBTFUL_BITS))

@@ -22,6 +22,7 @@ from replicert_proofs.engine.refute.enclosures import (
     ends,
     exponential,
     iv,
+    logarithm,
     sign,
 )
 from replicert_proofs.engine.refute.tails import tail_of
@@ -77,7 +78,7 @@ def _reciprocal(x: Value) -> Value:
 def _log(x: Value) -> Value:
     if sign(x) <= 0:
         raise Undefined("is the logarithm of a number that is not positive")
-    return Fraction(0) if isinstance(x, Fraction) and x == 1 else iv.log(enclosed(x))
+    return Fraction(0) if isinstance(x, Fraction) and x == 1 else logarithm(enclosed(x))
 
 
 def _exp(x: Value) -> Value:
@@ -158,7 +159,7 @@ def _factorial(x: Value) -> Value:
         return Fraction(math.factorial(n))
     # Stirling's series envelops log n!, so the error lies between 0 and the first term left out.
     m = iv.mpf(n)
-    stirling = m * iv.log(m) - m + iv.log(2 * iv.pi * m) / 2 + 1 / (12 * m) - 1 / (360 * m**3)
+    stirling = m * logarithm(m) - m + logarithm(2 * iv.pi * m) / 2 + 1 / (12 * m) - 1 / (360 * m**3)
     return exponential(stirling + iv.mpf([0, 1]) / (1260 * m**5))
 
 

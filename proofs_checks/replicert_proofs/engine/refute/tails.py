@@ -22,6 +22,7 @@ from replicert_proofs.engine.refute.enclosures import (
     enclosed,
     exponential,
     iv,
+    raised,
     sign,
 )
 
@@ -47,7 +48,7 @@ class _Growth:
             return _Growth(self.size**n, self.degree * n, self.ratio**n, self.order * n)
         if sign(self.size) <= 0 or not self.is_algebraic:
             raise Undecided
-        return _Growth(self.size ** enclosed(power), self.degree * power)
+        return _Growth(raised(self.size, power), self.degree * power)
 
     @property
     def is_algebraic(self) -> bool:
@@ -55,15 +56,13 @@ class _Growth:
 
     def scale_at(self, k: int) -> Interval:
         factorial = reduce(lambda product, i: product * i, range(1, k + 1), iv.mpf(1))
-        return (
-            iv.mpf(k) ** enclosed(self.degree) * enclosed(self.ratio) ** k * factorial**self.order
-        )
+        return raised(iv.mpf(k), self.degree) * enclosed(self.ratio) ** k * factorial**self.order
 
     def step_from(self, k: int) -> Interval:
         """At least the ratio of each scale to the one before, from k on."""
         if self.order > 0:
             return iv.mpf("inf")
-        polynomial = enclosed(1 + Fraction(1, k)) ** enclosed(max(self.degree, Fraction(0)))
+        polynomial = raised(enclosed(1 + Fraction(1, k)), max(self.degree, Fraction(0)))
         return (polynomial * enclosed(self.ratio) * iv.mpf(k + 1) ** self.order).b
 
 
@@ -77,8 +76,8 @@ def tail_of(series: Sum, start: int, evaluate: Callable[[Expression], Value]) ->
     term = terms.growth(series.term)
     if term.is_algebraic and term.degree < -1:
         # The sum of k^degree lies between its integrals from the start and from one before.
-        power = enclosed(term.degree + 1)
-        return term.size * iv.mpf([start - 1, start]) ** power / -power
+        power = term.degree + 1
+        return term.size * raised(iv.mpf([start - 1, start]), power) / enclosed(-power)
     if (step := term.step_from(start)) < 1:
         return term.size * term.scale_at(start) * iv.mpf([1, (1 / (1 - step)).b])
     # Terms of one sign diverge like their integral, and any terms if they do not tend to zero.
