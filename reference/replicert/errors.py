@@ -40,3 +40,12 @@ def quoted(value: object, width: int = 60) -> str:
         return f"an integer of {value.bit_length():,} bits"
     text = printable(repr(value))
     return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def check_version(found: object, known: int, subject: str) -> None:
+    """Refuse a file unless its version is the integer `known`, which "1" and true are not."""
+    if type(found) is not int or found != known:
+        remedy = "a later release may read it" if type(found) is int else "write it as an integer"
+        raise InputError(
+            f"{subject} has version {quoted(found)}, but this release reads {known}; {remedy}."
+        )

@@ -95,6 +95,7 @@ def test_an_edited_target_does_not_inherit_evidence(tmp_path):
         (lambda text: "my notes", "not an audit's checkpoint"),
         (lambda text: text[:200], "not an audit's checkpoint"),
         (lambda text: text.replace('"version":1', '"version":2'), "version 2"),
+        (lambda text: text.replace('"version":1', '"version":true'), "version True"),
         (lambda text: text.replace('"calls":', '"calls":1'), "damaged"),
     ],
 )

@@ -9,7 +9,7 @@ from typing import Any
 from replicert import limits
 from replicert.auditor.request import Request
 from replicert.auditor.state import State, Suspect
-from replicert.errors import InputError, quoted
+from replicert.errors import InputError, check_version, quoted
 from replicert.exact.numbers import to_text
 from replicert.files.output import write_whole
 from replicert.files.text import read_text
@@ -72,11 +72,7 @@ def read(path: FilePath) -> dict[str, Any] | None:
         record = None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise InputError(f"{name} is not an audit's checkpoint; give the name of a new file.")
-    if record.get("version") != VERSION:
-        raise InputError(
-            f"{name} is a checkpoint of version {quoted(record.get('version'))}, and only version "
-            f"{VERSION} can be read; upgrade replicert, or give the name of a new file."
-        )
+    check_version(record.get("version"), VERSION, f"The checkpoint {name}")
     body = record.get("state")
     if not isinstance(body, dict) or record.get("digest") != _digest(body):
         raise InputError(f"The checkpoint {name} is damaged; give the name of a new file.")

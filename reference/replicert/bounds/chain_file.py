@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from replicert.bounds.chain import Chain
-from replicert.errors import InputError, printable, quoted
+from replicert.errors import InputError, check_version, printable, quoted
 from replicert.problems.catalogue import from_json
 
 FORMAT, VERSION = "replicert-chain", 1
@@ -22,12 +22,7 @@ def parse_chain(text: str, name: str) -> tuple[Chain, dict[str, Any]]:
         raise InputError(f"{name} is not TOML: {printable(str(error))[:200]}.") from None
     if fields.get("format") != FORMAT:
         raise InputError(f'{name} is not a chain file: it must start with format = "{FORMAT}".')
-    version = fields.get("version")
-    if type(version) is not int or version != VERSION:
-        raise InputError(
-            f"The version of {name} is {quoted(version)}, but this replicert reads {VERSION}, "
-            "written without quotes."
-        )
+    check_version(fields.get("version"), VERSION, name)
     if unknown := [field for field in fields if field not in _FIELDS]:
         raise InputError(
             f"{name} has the field {quoted(unknown[0])}; known are {', '.join(_FIELDS)}."

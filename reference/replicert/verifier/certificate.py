@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from replicert.errors import InputError, LimitError, quoted
+from replicert.errors import InputError, LimitError, check_version, quoted
 from replicert.exact.enclosure import UndecidedError
 from replicert.exact.numbers import round_up, shown, to_text
 from replicert.problems.base import Problem
@@ -62,11 +62,7 @@ def verify(fields: object) -> Verified:
     """
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise InputError(f"This is not a certificate: its field 'format' must be {FORMAT!r}.")
-    if type(version := fields.get("version")) is not int or version != VERSION:
-        raise InputError(
-            f"The certificate has version {quoted(version)}, but this release reads version "
-            f"{VERSION}; a later release may read it."
-        )
+    check_version(fields.get("version"), VERSION, "The certificate")
     try:
         return _verified(Record(fields))
     except LimitError:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from replicert import limits
-from replicert.errors import InputError, quoted
+from replicert.errors import InputError, check_version, quoted
 from replicert.files.records import read_json
 from replicert.files.streams import FilePath
 from replicert.problems.base import Decision, Problem
@@ -57,11 +57,7 @@ def read_vectors(path: FilePath) -> Vectors:
     fields, name = read_json(path, limits.VECTORS_BYTES), quoted(os.fspath(path), 200)
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise InputError(f"{name} holds no vectors: its field 'format' must be {FORMAT!r}.")
-    if type(version := fields.get("version")) is not int or version != VERSION:
-        raise InputError(
-            f"{name} has version {quoted(version)}, but this release reads version {VERSION}; "
-            "a later release may read it."
-        )
+    check_version(fields.get("version"), VERSION, name)
     try:
         return _vectors(Record(fields))
     except Refused as error:
