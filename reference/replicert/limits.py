@@ -25,7 +25,7 @@ class Limit:
 # Parameters
 NUMBER_DIGITS = Limit(4_000, "characters in a number")
 NUMBER_EXPONENT = Limit(1_000, "as the size of a decimal exponent")
-WEIGHT_DIGITS = Limit(1_900, "digits in the common denominator of its weights")
+WEIGHT_DIGITS = Limit(1_900, "digits in the common denominator of the weights")
 DOMAIN_SIZE = Limit(10**12, "possible labels")
 DIMENSION = Limit(10**6, "dimensions")
 
@@ -51,7 +51,7 @@ WINDOW_KNOTS = Limit(1_000, "knots in a shaped window")
 SCHEFFE_CELLS = Limit(2 * 10**7, "pairs of hypotheses times labels")
 EXACT_EIGENVALUES = Limit(200, "dimensions in a matrix whose eigenvalues are enclosed")
 CERTIFICATE_BYTES = Limit(2**28, "bytes in a certificate")
-PLOT_SECONDS = Limit(60, "seconds of simulation ahead of it")
+PLOT_SECONDS = Limit(60, "seconds left to simulate")
 
 # Audits and test vectors
 AUDIT_LABELS = Limit(10**6, "labels for an audit")
