@@ -115,6 +115,7 @@ def test_a_problem_reads_back_from_its_json(problem):
         (lambda: rc.plan(rc.Coin(0, 1), "0.1", 1), "above 0 and below 1"),
         (lambda: rc.plan(rc.Coin(0, 1), delta="0.1"), "either rho, or samples"),
         (lambda: rc.plan(rc.Coin(0, 1), "0.1", "0.1", "best"), "'calibrated' or 'paper'"),
+        (lambda: rc.audit(min, rc.Coin(0, 1), "0.1", "0.1", 9, timeout=10**7), "at most 1000000"),
         (lambda: rc.plan("coin", "0.1", "0.1"), "such as Coin"),
     ],
 )

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import replicert as rc
-from replicert import verifier
+from replicert import limits, verifier
+from replicert.errors import LimitError
 from replicert.problems.catalogue import from_json
 from replicert.problems.tester import plan_name
 from replicert.verifier.certificate import certificate, verify
@@ -224,3 +225,27 @@ def test_a_true_rule_that_would_run_as_another_is_not_loaded(tmp_path):
     (path := tmp_path / "plan.json").write_text(json.dumps(altered("coin", backwards)))
     with pytest.raises(rc.InputError, match="not written as"):
         rc.load_plan(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "limit"),
+    [
+        ("coin", lambda r: r["rule"].update(samples=10**11), limits.COIN_SAMPLES),
+        (
+            "coin",
+            lambda r: r["lower_bound_proof"]["evidence"].update(samples=10**8),
+            limits.DUAL_CUTS,
+        ),
+        ("uniformity", lambda r: r["rule"].update(samples=10**12), limits.TAIL_COUNT),
+    ],
+    ids=["flips", "cuts", "tangents"],
+)
+def test_evidence_too_large_to_check_is_refused_by_its_limit(name, change, limit):
+    with pytest.raises(LimitError, match=limit.of):
+        verify(altered(name, change))
+
+
+def test_a_file_past_the_limit_is_not_parsed(monkeypatch):
+    monkeypatch.setattr(limits, "CERTIFICATE_BYTES", limits.Limit(100, "bytes"))
+    with pytest.raises(LimitError, match="the limit is 100"):
+        rc.load_plan(ROOT / "tests/stored/certificates/coin.json")

@@ -102,7 +102,7 @@ def audit(  # type: ignore[misc]  # The overloads only tell the two kinds of rep
             raise InputError(f"{name} is needed: give the value that the tester claims.")
     if any_output and delta is not None:
         raise InputError("With any output, replicability alone is audited; leave delta out.")
-    seconds = float(exact_within(timeout, "timeout", 0, 10**6, "(]"))
+    seconds = float(exact_within(timeout, "timeout", 0, limits.CALL_SECONDS.most, "(]"))
     if exact:
         unused = {"any_output": any_output or None, "budget": budget, "at": at}
         for name, given in {**unused, "scheduler": scheduler, "checkpoint": checkpoint}.items():

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from replicert import limits
 from replicert.cli.common import claim_options, emit, json_option, method_options, progress
 from replicert.cli.problems import ProblemGroup
 from replicert.errors import InputError
@@ -116,7 +117,7 @@ def _check(
     if (target is None) == (command is None):
         raise InputError("Give either a target, such as file.py:function, or a command.")
     port = NamedTarget.parse(target or "") if command is None else CommandTarget.parse(command)
-    seconds = exact_within(timeout or DEFAULT_TIMEOUT, "timeout", 0, 10**6, "(]")
+    seconds = exact_within(timeout or DEFAULT_TIMEOUT, "timeout", 0, limits.CALL_SECONDS.most, "(]")
     checked = check(read_vectors(file), port, input, float(seconds), skip)
     emit(as_json, checked.to_json(), checked.lines())
     return 1 if checked.failures else 0

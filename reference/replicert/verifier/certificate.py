@@ -7,7 +7,7 @@ from typing import Any
 
 from replicert.errors import InputError, LimitError, check_version, quoted
 from replicert.exact.enclosure import UndecidedError
-from replicert.exact.numbers import round_up, shown, to_text
+from replicert.exact.numbers import shown, to_text
 from replicert.problems.base import Problem
 from replicert.problems.catalogue import from_json
 from replicert.problems.guarantees import Guarantee, LowerBound
@@ -113,9 +113,7 @@ def _check_guarantee(problem: Problem, statistic: str, rule: Record, claimed: Gu
         ("rho", proved.rho, claimed.rho),
         ("delta", proved.delta, claimed.delta),
     ):
-        if bound > claim:
-            best = shown(round_up(bound))
-            raise Refused(f"{name} is {shown(claim)}, but the evidence proves only {best}.")
+        require(bound <= claim, f"{name} is {shown(claim)}, which the evidence does not prove.")
 
 
 def _lower_bound(problem: Problem, record: Record, claimed: Guarantee) -> LowerBound:
