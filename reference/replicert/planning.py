@@ -9,7 +9,7 @@ from importlib import import_module
 from replicert import limits
 from replicert.errors import InputError, LimitError, quoted
 from replicert.exact.numbers import Number, probability_bound, round_up, shown, whole
-from replicert.problems.base import Problem
+from replicert.problems.base import Problem, check_problem
 from replicert.problems.guarantees import LEAST_SOUGHT_RHO, LowerBound
 from replicert.problems.tester import Tester
 
@@ -37,8 +37,7 @@ def plan(
     >>> plan(Coin("1/2", "3/4"), rho="0.1", delta="0.05").samples
     398
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"problem is {quoted(problem)}, but must be one such as Coin(p0, q0).")
+    check_problem(problem)
     if (rho is None) == (samples is None):
         raise InputError("Give either rho, or samples for the best rho that so many allow.")
     planner, error = _planner(method, sequential), probability_bound(delta, "delta")

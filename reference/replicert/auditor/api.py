@@ -1,7 +1,7 @@
 """`audit` and `assert_replicable`."""
 
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -17,17 +17,15 @@ from replicert.auditor.runners.inline import in_main_thread, inline_runner
 from replicert.auditor.runners.pool import pool_runner
 from replicert.auditor.session import Progress, run_audit
 from replicert.auditor.state import State
-from replicert.auditor.targets import CommandTarget, LiveTarget, NamedTarget, Target
-from replicert.errors import InputError, quoted
-from replicert.exact.numbers import Number, exact_within, probability_bound, whole
+from replicert.auditor.targets import Audited, LiveTarget, call_seconds, target_of
+from replicert.errors import InputError
+from replicert.exact.numbers import Number, probability_bound, whole
 from replicert.exact.randomness import checked_seed
-from replicert.problems.base import Problem
+from replicert.problems.base import Problem, check_problem
 from replicert.problems.tester import Tester
 
 if TYPE_CHECKING:
     from replicert.auditor.exact.report import ExactReport
-
-Audited = Callable[..., object] | str | None
 
 
 class Interrupted(KeyboardInterrupt):
@@ -92,9 +90,8 @@ def audit(  # type: ignore[misc]  # The overloads only tell the two kinds of rep
     >>> report.verdict, report.diagnosis[0].kind
     ('violated', 'seed ignored')
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"problem is {quoted(problem)}, but must be one such as Coin(p0, q0).")
-    target = _target(function, command)
+    check_problem(problem)
+    target = target_of(function, command)
     if samples is None and isinstance(function, Tester):
         samples = function.samples
     for name, value in (("rho", rho), ("delta", any_output or delta), ("samples", samples)):
@@ -102,7 +99,7 @@ def audit(  # type: ignore[misc]  # The overloads only tell the two kinds of rep
             raise InputError(f"{name} is needed: give the value that the tester claims.")
     if any_output and delta is not None:
         raise InputError("With any output, replicability alone is audited; leave delta out.")
-    seconds = float(exact_within(timeout, "timeout", 0, limits.CALL_SECONDS.most, "(]"))
+    seconds = call_seconds(timeout)
     if exact:
         unused = {"any_output": any_output or None, "budget": budget, "at": at}
         for name, given in {**unused, "scheduler": scheduler, "checkpoint": checkpoint}.items():
@@ -158,18 +155,6 @@ def assert_replicable(
         replay = ["To replay it:", report.snippet] if sampled else []
         raise AssertionError("\n".join([*report.lines(), *replay]))
     return report
-
-
-def _target(function: Audited, command: str | None) -> Target:
-    if (function is None) == (command is None):
-        raise InputError("Give either a target, such as file.py:function, or a command.")
-    if command is not None:
-        return CommandTarget.parse(command)
-    if isinstance(function, str):
-        return NamedTarget.parse(function)
-    if not callable(function):
-        raise InputError(f"The target is {quoted(function)}, but must be a function.")
-    return LiveTarget(function)
 
 
 def _runner(

@@ -17,14 +17,17 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from replicert import limits
 from replicert.auditor.digests import content, digest_of, makings
 from replicert.auditor.program import Program
 from replicert.auditor.request import Request
 from replicert.errors import InputError, TargetError, quoted
+from replicert.exact.numbers import Number, exact_within
 from replicert.problems.sources import DrawnSource
 from replicert.problems.tester import Tester
 
 Function = Callable[..., Any]
+Audited = Callable[..., object] | str | None
 
 
 class Target(ABC):
@@ -225,3 +228,21 @@ def _adapted(function: Function, request: Request) -> Function:
         return function.run_on_sources(sources, seed).decision
 
     return run
+
+
+def target_of(function: Audited, command: str | None) -> Target:
+    """The one target that a user gave: a callable, its name, or a command."""
+    if (function is None) == (command is None):
+        raise InputError("Give either a target, such as file.py:function, or a command.")
+    if command is not None:
+        return CommandTarget.parse(command)
+    if isinstance(function, str):
+        return NamedTarget.parse(function)
+    if not callable(function):
+        raise InputError(f"The target is {quoted(function)}, but must be a function.")
+    return LiveTarget(function)
+
+
+def call_seconds(timeout: Number) -> float:
+    """Read the longest that one call of a target may take."""
+    return float(exact_within(timeout, "timeout", 0, limits.CALL_SECONDS.most, "(]"))

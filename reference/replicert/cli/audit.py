@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from replicert.cli.common import emit, json_option, progress
+from replicert.cli.common import INTERRUPTED, emit, json_option, progress
 from replicert.cli.problems import ProblemGroup
 from replicert.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from replicert.problems.base import Problem
 
-_INTERRUPTED = 130
 _HELP = """Search for a distribution on which a tester breaks its claims.
 
 TARGET is file.py:function or package.module:function. It is called as f(sample, seed), or
@@ -102,7 +101,7 @@ def _audit(
         click.echo("\n".join(result.lines()), err=True)
         raise
     emit(as_json, result.to_json(), result.lines())
-    return 1 if result.verdict == "violated" else _INTERRUPTED if interrupted else 0
+    return 1 if result.verdict == "violated" else INTERRUPTED if interrupted else 0
 
 
 def _integer_labels(problem: "Problem") -> "Problem":

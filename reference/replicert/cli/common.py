@@ -15,6 +15,8 @@ import click
 
 from replicert.errors import printable, quoted
 
+INTERRUPTED = 130  # the exit status after Ctrl-C
+
 _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LOG_LINES = 10.0
 

@@ -9,11 +9,10 @@ from importlib.util import find_spec
 
 import click
 
-from replicert.cli.common import LazyGroup, note
+from replicert.cli.common import INTERRUPTED, LazyGroup, note
 from replicert.errors import ReplicertError, ReplicertWarning
 
 _COMMANDS = ("audit", "plan", "test", "select", "check", "verify", "chain", "vectors")
-_INTERRUPTED = 130
 
 
 class _Commands(LazyGroup):
@@ -52,7 +51,7 @@ def run(arguments: list[str]) -> int:
             note(f"Error: {error}")
             return _failed(arguments, str(error), error.exit_status)
         except click.Abort:
-            return _INTERRUPTED
+            return INTERRUPTED
 
 
 def _failed(arguments: list[str], message: str, status: int) -> int:

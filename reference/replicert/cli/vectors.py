@@ -5,10 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from replicert import limits
 from replicert.cli.common import claim_options, emit, json_option, method_options, progress
 from replicert.cli.problems import ProblemGroup
-from replicert.errors import InputError
 
 if TYPE_CHECKING:
     from replicert.problems.base import Problem
@@ -109,16 +107,12 @@ def _check(
     as_json: bool,
 ) -> int:
     from replicert.auditor.replay import DEFAULT_TIMEOUT
-    from replicert.auditor.targets import CommandTarget, NamedTarget
+    from replicert.auditor.targets import call_seconds, target_of
     from replicert.auditor.vectors.checking import check
     from replicert.auditor.vectors.stored import read_vectors
-    from replicert.exact.numbers import exact_within
 
-    if (target is None) == (command is None):
-        raise InputError("Give either a target, such as file.py:function, or a command.")
-    port = NamedTarget.parse(target or "") if command is None else CommandTarget.parse(command)
-    seconds = exact_within(timeout or DEFAULT_TIMEOUT, "timeout", 0, limits.CALL_SECONDS.most, "(]")
-    checked = check(read_vectors(file), port, input, float(seconds), skip)
+    port, seconds = target_of(target, command), call_seconds(timeout or DEFAULT_TIMEOUT)
+    checked = check(read_vectors(file), port, input, seconds, skip)
     emit(as_json, checked.to_json(), checked.lines())
     return 1 if checked.failures else 0
 

@@ -1,5 +1,7 @@
 """`replicert verify`: recheck a certificate."""
 
+from typing import Any
+
 import click
 
 from replicert.cli.common import emit, json_option
@@ -15,8 +17,8 @@ Example:
 
 
 def _verify(file: str, as_json: bool) -> int:
-    from replicert.exact.numbers import to_text
     from replicert.files.certificates import verify_file
+    from replicert.problems.tester import plan_record
     from replicert.verifier.records import Refused
 
     try:
@@ -24,21 +26,15 @@ def _verify(file: str, as_json: bool) -> int:
     except Refused as refusal:
         emit(as_json, {"verdict": "refused", "reason": str(refusal)}, [f"Refused: {refusal}"])
         return refusal.exit_status
-    guarantee, bound = proved.guarantee, proved.lower_bound
-    record = {
+    plan = proved.problem, proved.plan, proved.guarantee, proved.lower_bound
+    record: dict[str, Any] = {
         "verdict": "verified",
-        "samples": guarantee.samples,
-        "expected_samples": to_text(guarantee.expected_samples),
-        "rho": to_text(guarantee.rho),
-        "delta": to_text(guarantee.delta),
-        "lower_bound": bound and bound.samples,
-        "plan": dict(proved.plan),
-        "problem": proved.problem.to_json(),
+        **plan_record(*plan),
         "lemmas": list(proved.lemmas),
     }
     lines = [
-        f"Verified, for {proved.problem.name} with {_parameters(proved.problem.to_json())}.",
-        *plan_lines(proved.problem, proved.plan, guarantee, bound),
+        f"Verified, for {proved.problem.name} with {_parameters(record['problem'])}.",
+        *plan_lines(*plan),
         "The check relies on these written lemmas of the manual:",
         *(f"  {lemma}" for lemma in proved.lemmas),
     ]

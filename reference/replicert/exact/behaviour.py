@@ -18,7 +18,15 @@ from numpy.typing import NDArray
 from replicert import limits
 from replicert.exact.enclosure import Enclosure, enclose, precision
 from replicert.exact.expectations import Expectation, pooled
-from replicert.exact.histograms import Floats, Integers, Outcomes, Point, Ring, whole_masses
+from replicert.exact.histograms import (
+    Floats,
+    Integers,
+    Outcomes,
+    Point,
+    Ring,
+    as_fraction,
+    whole_masses,
+)
 
 # For points whose exact probabilities would not fit in memory.
 _BALL_BITS = 4096
@@ -80,7 +88,7 @@ class Behaviour(ABC):
                 accepts, splits = self._at(point, arb, lambda a, b: arb(a) / b)
                 return enclose(accepts), enclose(splits)
         first, second = (
-            Enclosure(*[_in_lowest_terms(ratio)] * 2) for ratio in self._at(point, fmpz, fmpq)
+            Enclosure(*[as_fraction(ratio)] * 2) for ratio in self._at(point, fmpz, fmpq)
         )
         return first, second
 
@@ -112,10 +120,6 @@ class Behaviour(ABC):
 
     def _spans(self) -> Iterator[tuple[int, int]]:
         return pairwise(np.searchsorted(self.changes[0], np.arange(len(self.weights) + 1)).tolist())
-
-
-def _in_lowest_terms(ratio: Ring) -> Fraction:
-    return Fraction(int(ratio.p), int(ratio.q))
 
 
 class Canonical(Behaviour):

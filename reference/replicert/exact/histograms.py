@@ -130,6 +130,11 @@ class Outcomes:
         ]
 
 
+def as_fraction(ratio: Ring) -> Fraction:
+    """One of FLINT's rationals as one of Python's."""
+    return Fraction(int(ratio.p), int(ratio.q))
+
+
 def whole_masses(masses: Sequence[Fraction | int]) -> list[int]:
     """The least integers in the proportions of a distribution."""
     denominator = math.lcm(*(mass.denominator for mass in masses))

@@ -10,14 +10,10 @@ from typing import TypeAlias
 from flint import fmpq
 
 from replicert.exact.bernstein import Bernstein
-from replicert.exact.histograms import Point, Ring
+from replicert.exact.histograms import Point, Ring, as_fraction
 
 # The masses of all sides in one row, as flint rationals.
 Corner: TypeAlias = tuple[Ring, ...]
-
-
-def _fraction(number: Ring) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
 
 
 @dataclass(frozen=True)
@@ -93,7 +89,7 @@ class Cell:
         return self.polynomial.ceiling()
 
     def point(self, corner: int, labels: int) -> Point:
-        masses = [_fraction(mass) for mass in self.corners[corner]]
+        masses = [as_fraction(mass) for mass in self.corners[corner]]
         return tuple(tuple(masses[k : k + labels]) for k in range(0, len(masses), labels))
 
     def within(self, *half_spaces: HalfSpace) -> "Cell":
@@ -122,7 +118,7 @@ class Cell:
             kept = [k for k, height in enumerate(heights) if height == 0]
             corners = tuple(self.corners[k] for k in kept)
             return [Cell(self.polynomial.face(kept), corners, self.pending[1:])]
-        share = _fraction(highest / (highest - lowest))
+        share = as_fraction(highest / (highest - lowest))
         inner, outer = self.halves(heights.index(highest), heights.index(lowest), share)
         # With no corner above the plane, the outer half meets it only in a face of the inner.
         return [inner, outer] if sum(height > 0 for height in heights) > 1 else [inner]

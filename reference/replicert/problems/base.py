@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from replicert.errors import InputError
+from replicert.errors import InputError, quoted
 from replicert.exact.numbers import to_text
 
 if TYPE_CHECKING:
@@ -76,6 +76,12 @@ class DiscreteTest(Problem):
     @abstractmethod
     def region(self, distributions: Distributions) -> Region:
         """Where exactly a distribution lies. Accuracy is owed on the null and the alternative."""
+
+
+def check_problem(problem: object) -> None:
+    """Refuse an argument that is not a problem."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem is {quoted(problem)}, but must be one such as Coin(p0, q0).")
 
 
 def l1_distance(first: Sequence[Fraction], second: Sequence[Fraction]) -> Fraction:

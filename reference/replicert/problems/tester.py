@@ -62,6 +62,21 @@ def plan_name(
     return {**names, "digest": sha256(text.encode()).hexdigest()[:16]}
 
 
+def plan_record(
+    problem: Problem, plan: Mapping[str, str], proved: Guarantee, bound: LowerBound | None
+) -> dict[str, Any]:
+    """A plan as JSON, the same for one that was found and one that was verified."""
+    return {
+        "samples": proved.samples,
+        "expected_samples": to_text(proved.expected_samples),
+        "rho": to_text(proved.rho),
+        "delta": to_text(proved.delta),
+        "lower_bound": bound.samples if bound else None,
+        "plan": dict(plan),
+        "problem": problem.to_json(),
+    }
+
+
 @dataclass(frozen=True)
 class Run:
     """One decision, the most observations that it drew from a side, and its steps."""
@@ -122,15 +137,7 @@ class Tester:
 
     def to_json(self) -> dict[str, Any]:
         """What `replicert plan --json` prints. It includes the lower bound, so it may take time."""
-        return {
-            "samples": self.samples,
-            "expected_samples": to_text(self.expected_samples),
-            "rho": to_text(self.rho),
-            "delta": to_text(self.delta),
-            "lower_bound": self.lower_bound,
-            "plan": dict(self.plan),
-            "problem": self.problem.to_json(),
-        }
+        return plan_record(self.problem, self.plan, self.guarantee, self.lower_bound_evidence)
 
     def __call__(self, *samples_then_seed: Any, seed: int | None = None) -> Decision:
         """Decide on sequences of observations, or on mappings from labels to counts."""

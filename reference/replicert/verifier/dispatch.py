@@ -2,6 +2,7 @@
 
 import pkgutil
 from fractions import Fraction
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 
@@ -12,6 +13,7 @@ from replicert.verifier import lower_bounds, testers
 from replicert.verifier.records import Record, require
 
 
+@cache
 def checker(package: ModuleType, kind: str) -> ModuleType:
     """The module of `package` that is named `kind`. No other module can be reached by name."""
     known = [module.name for module in pkgutil.iter_modules(package.__path__)]
